@@ -2,6 +2,9 @@
 
 import difflib
 from collections.abc import Collection
+from numbers import Integral
+
+_MOST_LISTED = 12
 
 
 class BoundcheckError(Exception):
@@ -26,9 +29,12 @@ def require_choice(kind: str, given: object, choices: Collection[str]) -> None:
         return
     nearest = difflib.get_close_matches(str(given).lower(), list(choices), n=1, cutoff=0.4)
     hint = f"did you mean {nearest[0]}? " if nearest else ""
-    raise InputError(f"unknown {kind} {given!r}: {hint}Choose from {', '.join(choices)}")
+    listed = ", ".join(list(choices)[:_MOST_LISTED]) + ", ..." * (len(choices) > _MOST_LISTED)
+    raise InputError(f"unknown {kind} {given!r}: {hint}Choose from {listed}")
 
 
-def require_integer(name: str, given: object, least: int) -> None:
-    if isinstance(given, bool) or not isinstance(given, int) or given < least:
+def require_integer(name: str, given: object, least: int) -> int:
+    """The number as a plain int. NumPy's integers count, and truth values do not."""
+    if isinstance(given, bool) or not isinstance(given, Integral) or int(given) < least:
         raise InputError(f"{name} must be a whole number, {least} or more; got {given!r}")
+    return int(given)

@@ -35,6 +35,8 @@ def systematic_encoder(parity_check: Matrix) -> Encoder:
         raise InputError(
             f"as a parity-check matrix it has rank {len(checks)} on {parity_check.inputs} "
             f"positions, which leaves no {'message' if checks else 'check'} bits"
+            + "; if its rows and columns are exchanged, pass --transpose"
+            * (parity_check.outputs > parity_check.inputs)
         )
     columns = Matrix(parity_check.inputs, tuple(solved[check] for check in checks)).transposed()
     kept = Matrix(len(checks), tuple(columns.rows[position] for position in message))
