@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from boundcheck.errors import InputError
+from boundcheck.errors import InputError, require_integer
 from boundcheck.formats.text import shown
 from boundcheck.matrix import Matrix
 
@@ -48,6 +48,32 @@ def matrix_from_array(array: Any) -> Matrix:
         rows.append("".join(_digit(entry, number) for entry in entries))
     require_shape(len(rows), 1)
     return Matrix.from_strings(rows)
+
+
+def elements_from_array(array: Any, width: int) -> list[list[int]]:
+    """Take a list of rows of numbers, each of at most `width` bits."""
+    try:
+        listed = array.tolist() if hasattr(array, "tolist") else array
+        rows = [[require_integer("an entry", entry, 0) for entry in row] for row in listed]
+    except TypeError:
+        raise InputError("a matrix must be a list of rows of numbers, or an array") from None
+    require_shape(len(rows) * width, len(rows[0]) * width if rows else 0)
+    for number, row in enumerate(rows):
+        if len(row) != len(rows[0]) or max(row) >> width:
+            raise InputError(f"row {number} is not {len(rows[0])} elements of {width} bits")
+    return rows
+
+
+def matrix_from_entries(rows: int, columns: int, entries: Iterable[tuple[int, int, Any]]) -> Matrix:
+    """Take the (row, column, value) of each entry that a sparse matrix stores."""
+    require_shape(rows, columns)
+    vectors, seen = [0] * rows, set()
+    for row, column, value in entries:
+        if not (0 <= row < rows and 0 <= column < columns) or (row, column) in seen:
+            raise InputError(f"({row}, {column}) is outside the matrix, or is given twice")
+        seen.add((row, column))
+        vectors[row] |= int(_digit(value, row)) << column
+    return Matrix(columns, tuple(vectors))
 
 
 def _digit(entry: Any, row: int) -> str:

@@ -21,7 +21,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # A spreadsheet's #N/A or #REF! is a faulty entry, and must not hide its row as a comment would.
-_COMMENT = re.compile(r"#(?!N/A|[A-Z][A-Z/0]+[!?])|//|%|^\s*--\s")
+_COMMENT = r"""(?P<kept>"(?!#|//|%)[^"\n]*"{kept})|(?P<block>/\*(?s:.*?)(?:\*/|\Z))"""
+_COMMENT += r"|(?:#(?!N/A|[A-Z][A-Z/0]+[!?])|//|%|^[ \t]*--(?=\s)|(?<=;)[ \t]*--(?![-+]*\])).*"
+_COMMENTS = re.compile(_COMMENT.format(kept=""), re.MULTILINE)
+_COMMENTS_OUTSIDE_SUMS = re.compile(_COMMENT.format(kept=r"|(?<=[\w)\]]) *% *\d"), re.MULTILINE)
 _FENCE = re.compile(r"^```.*", re.MULTILINE)
 
 
@@ -57,7 +60,7 @@ def read_bytes(source: str | os.PathLike[str]) -> bytes:
 
 
 def decode(content: bytes) -> str:
-    """Only comments and labels can be other than ASCII, so any code page gives the same result."""
+    """Only comments and names can be other than ASCII, so any code page gives the same matrix."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
     if encoding == "utf-8" and content.count(0) > len(content) // 4:
         encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
@@ -79,16 +82,23 @@ def decode(content: bytes) -> str:
     return text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
 
 
-def content_lines(text: str) -> list[Line]:
-    """The lines that hold more than comments and separators."""
-    lines = []
-    for number, line in enumerate(text.split("\n"), 1):
-        marked = "#" in line or "/" in line or "%" in line or "--" in line  # far quicker to ask
-        comment = _COMMENT.search(line) if marked else None
-        content = line[: comment.start()] if comment else line
-        if content.strip(' \t\f,;"'):
-            lines.append(Line(number, content.strip(" \f")))
-    return lines
+def content_lines(text: str, modulo: bool = False) -> list[Line]:
+    """The lines that hold more than comments and separators. With `modulo`, `a % 2` is kept."""
+
+    def without(comment: re.Match[str]) -> str:
+        block = comment["block"]
+        if block and not (block.endswith("*/") and len(block) > 3):
+            number = text.count("\n", 0, comment.start()) + 1
+            raise InputError(f"line {number}: this /* comment is never closed")
+        return comment["kept"] or (" " + "\n" * block.count("\n") if block else "")
+
+    if any(mark in text for mark in ("#", "/", "%", "--")):  # far quicker to ask
+        text = (_COMMENTS_OUTSIDE_SUMS if modulo else _COMMENTS).sub(without, text)
+    return [
+        Line(number, line.rstrip(" \f"))
+        for number, line in enumerate(text.split("\n"), 1)
+        if line.strip(' \t\f,;"')
+    ]
 
 
 def whole_number(word: str) -> int | None:
