@@ -1,0 +1,1 @@
+"""Verilog, SystemVerilog and BLIF. Yosys parses them; this package reads its netlist."""

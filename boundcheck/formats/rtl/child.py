@@ -1,0 +1,35 @@
+"""The process that reads one module. It works in a scratch folder, and leaves its reply there."""
+
+from __future__ import annotations
+
+import math
+import pickle
+import signal
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from boundcheck.errors import InputError
+from boundcheck.formats.rtl.extraction import extract
+from boundcheck.formats.rtl.reader import REPLY, REQUEST, Request
+from boundcheck.formats.rtl.yosys import elaborate
+from boundcheck.subject import Subject
+
+MOST_BYTES = 4 << 30
+
+
+def main() -> None:
+    request: Request = pickle.loads(Path(REQUEST).read_bytes())
+    if sys.platform != "win32":
+        import resource
+
+        with suppress(ValueError, OSError):  # a lower limit may be in force, or none be allowed
+            resource.setrlimit(resource.RLIMIT_DATA, (MOST_BYTES, MOST_BYTES))
+        if 0 < request.timeout < 1e6:  # ends this process even if its parent was killed
+            signal.alarm(math.ceil(request.timeout) + 5)
+    reply: Subject | InputError
+    try:
+        reply = extract(elaborate(request), request.options.outputs)
+    except InputError as error:
+        reply = error
+    Path(REPLY).write_bytes(pickle.dumps(reply))

@@ -1,0 +1,51 @@
+"""A module as single-bit gates, with the names and the ports that its author gave it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from boundcheck.circuit.interface import Port
+
+Net = int
+ZERO, ONE = 0, 1
+"""Negative nets are the undefined bits, each on its own, since x ^ x is not 0."""
+
+
+class Gate(NamedTuple):
+    """`kind` is BUF, NOT, XOR, AND, OR, MUX (if 0, if 1, select), or any other that Yosys has."""
+
+    kind: str
+    operands: tuple[Net, ...]
+    line: int | None
+
+
+class Wire(NamedTuple):
+    """`nets` go from the least significant bit up. `role` is "input", "output" or "inner"."""
+
+    port: Port
+    nets: tuple[Net, ...]
+    role: str
+
+    def named_nets(self) -> list[tuple[str, Net]]:
+        """From the lowest index up."""
+        bits = sorted(zip(self.port.bits(), self.nets))
+        return [(name, net) for (_, name), net in bits]
+
+
+@dataclass
+class Netlist:
+    """`wires` are in the order of declaration."""
+
+    name: str
+    wires: dict[str, Wire] = field(default_factory=dict)
+    gates: dict[Net, Gate] = field(default_factory=dict)
+    parameters: tuple[tuple[str, str], ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def name_of(self, net: Net) -> str:
+        """That of the net, or of one that copies it."""
+        copies = {net} | {n for n, gate in self.gates.items() if gate[:2] == ("BUF", (net,))}
+        wires = (wire for wire in self.wires.values() if copies.intersection(wire.nets))
+        names = (name for wire in wires for name, one in wire.named_nets() if one in copies)
+        return next(names, "an unnamed signal")

@@ -1,0 +1,246 @@
+"""Having Yosys elaborate a module into gates. Every call of Yosys in this package is here."""
+
+from __future__ import annotations
+
+import ctypes
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import count
+from math import prod
+from pathlib import Path
+from typing import Any
+
+from boundcheck.circuit.interface import MOST_PORT_BITS, PARAMETER_VALUE, Port
+from boundcheck.errors import InputError, require_choice
+from boundcheck.formats.numbers import literal
+from boundcheck.formats.rtl.netlist import ONE, ZERO, Gate, Net, Netlist, Wire
+from boundcheck.formats.rtl.reader import LOG, Request
+
+MOST_WIRE_BITS = 8_000_000
+_SLANG = """read_slang --dump-ast --threads 1 --ignore-timing --ignore-assertions
+--allow-use-before-declare --unroll-limit 4000000 --max-constexpr-steps 200000000"""
+_OPERANDS = {
+    "BUF": "A",
+    "NOT": "A",
+    "XOR": "AB",
+    "XNOR": "AB",
+    "AND": "AB",
+    "OR": "AB",
+    "MUX": "ABS",
+}
+_RANGE = re.compile(r"\[(-?\d+):(-?\d+)\]")
+_undefined = count(-1, -1)
+_Json = dict[str, Any]
+
+
+def elaborate(request: Request) -> Netlist:
+    from pyosys import libyosys
+
+    design, options = libyosys.Design(), request.options
+
+    def run(*words: str) -> None:
+        libyosys.Pass.call(design, list(words))
+
+    blif = request.file.endswith(".blif")
+    if blif:
+        top, order = _blif_outline(request)
+        run("read_blif", "-sop", request.file)
+        run("hierarchy", "-check", "-top", "\\" + top)
+        run("flatten")
+    else:
+        run(*_SLANG.split(), *_slang_arguments(request))
+        libyosys.log_flush()
+        ctypes.CDLL(None).fflush(None)  # the syntax tree goes through C's buffer into the log
+        top, members = _top_of(Path(LOG).read_text(errors="replace"))
+    modules = design.selected_modules()
+    if sum(wire.width for one in modules for wire in one.selected_wires()) > MOST_WIRE_BITS:
+        raise InputError(f"it is past the limit of {MOST_WIRE_BITS:,} bits of wire")
+    # `insbuf` keeps apart the wires that an assignment joins, so that each has its own driver.
+    for command in ("memory_collect", "memory_map", "simplemap", "techmap", "insbuf"):
+        run(command)
+    run("write_json", "netlist.json")
+    found = json.loads(Path("netlist.json").read_text(errors="replace"))["modules"]
+    module = found.get(top) or next(one for one in found.values() if "top" in one["attributes"])
+
+    netlist = Netlist(top)
+    if blif:
+        netlist.wires = _blif_wires(module, order)
+    else:
+        netlist.wires = _verilog_wires(module, members)
+        netlist.parameters = _parameters(members, options.parameters)
+        if request.macros:
+            netlist.notes = (
+                f"{', '.join(request.macros)} is an undefined macro, which {top} does not need",
+            )
+    _add_gates(netlist, module, request.file)
+    return netlist
+
+
+def _slang_arguments(request: Request) -> list[str]:
+    options, arguments = request.options, [request.file]
+    if request.file.endswith(".v") and not re.search(
+        r"\b(?:logic|always_comb|always_ff|int|bit)\s+[\[\w@]|\+\+|[\^|&]=|\d'\(", _code(request)
+    ):
+        arguments += ["--std", "1364-2005"]
+    if request.library:
+        arguments += ["-I", request.library, "-y", request.library, "-Y", ".sv", "-Y", ".v"]
+    if options.top is not None:
+        arguments += [f"--top={options.top}"]
+    for macro in request.macros:
+        arguments += ["-D", f"{macro}=undefined_macro_{macro}"]
+    for name, value in options.parameters.items():
+        if value[:2].lower() in ("0x", "0b") and (number := literal(value)):
+            value = f"{max(32, number.value.bit_length())}'h{number.value:x}"
+        elif value.isidentifier():  # the shell has taken the quotes of a string
+            value = f'"{value}"'
+        arguments += ["-G", f"{name}={value}"]
+    return arguments
+
+
+def _code(request: Request) -> str:
+    return re.sub(r"//.*|/\*(?s:.*?)\*/", " ", Path(request.file).read_text(encoding="utf-8"))
+
+
+def _top_of(log: str) -> tuple[str, list[_Json]]:
+    """The one top module's name, and what it declares."""
+    tree, _ = json.JSONDecoder().raw_decode(log, log.index("\n{") + 1)
+    tops = {one["name"]: one for one in tree.get("members", ()) if one["kind"] == "Instance"}
+    if len(tops) != 1:
+        listed = ", ".join(list(tops)[:8]) + ", ..." * (len(tops) > 8)
+        raise InputError(f"it has {len(tops)} top modules ({listed}); choose one with --top")
+    [(name, top)] = tops.items()
+    return name, top["body"].get("members", [])
+
+
+def _parameters(members: list[_Json], given: Mapping[str, str]) -> tuple[tuple[str, str], ...]:
+    """Those that an instance can set to a plain number or string, with the values in force."""
+    settable = {
+        one["name"]: one.get("value", "")
+        for one in members
+        if one["kind"] in ("Parameter", "TypeParameter") and not one["isLocal"]
+    }
+    for name in given:
+        if not settable:
+            raise InputError(f"the module has no parameters, so --param {name} does not apply")
+        require_choice("parameter", name, settable)
+    return tuple(pair for pair in settable.items() if PARAMETER_VALUE.fullmatch(pair[1]))
+
+
+def _nets(bits: list[int | str]) -> tuple[Net, ...]:
+    constants = {"0": ZERO, "1": ONE}
+    return tuple(
+        bit if isinstance(bit, int) else constants.get(bit, next(_undefined)) for bit in bits
+    )
+
+
+def _named_nets(module: _Json) -> dict[str, _Json]:
+    """Yosys leaves its backslash on a name that starts with a digit."""
+    nets = module["netnames"].items()
+    return {name.removeprefix("\\"): net for name, net in nets if not net["hide_name"]}
+
+
+def _role(module: _Json, name: str) -> str:
+    port = module["ports"].get(name) or module["ports"].get("\\" + name, {})
+    role: str = port.get("direction", "inner")
+    if role == "inout":
+        raise InputError(f"the port {name} is inout; only inputs and outputs can be read")
+    return role
+
+
+def _verilog_wires(module: _Json, members: list[_Json]) -> dict[str, Wire]:
+    types = {m["name"]: m["type"] for m in members if m["kind"] in ("Port", "Net", "Variable")}
+    ports = [member["name"] for member in members if member["kind"] == "Port"]
+    nets = _named_nets(module)
+    if odd := {name.removeprefix("\\") for name in module["ports"]} ^ set(ports):
+        raise InputError(
+            f"the port {min(odd)} is an interface or an expression, and cannot be read"
+        )
+    if sum(len(nets[name]["bits"]) for name in ports) > MOST_PORT_BITS:
+        raise InputError(f"the ports are past the limit of {MOST_PORT_BITS:,} bits")
+    wires = {}
+    for name in dict.fromkeys([*ports, *types, *nets]):
+        if name in nets:
+            role = _role(module, name)
+            port = _port(name, role == "output", types.get(name, "?"), nets[name])
+            wires[name] = Wire(port, _nets(nets[name]["bits"]), role)
+    return wires
+
+
+def _port(name: str, is_output: bool, kind: str, net: _Json) -> Port:
+    """slang writes a type as `logic signed[3:0]$[0:1]`. Any other is taken as a plain vector."""
+    width, lowest = len(net["bits"]), net.get("offset", 0)
+    packed, _, unpacked = kind.rpartition("}")[2].partition("$[")
+    outer, inner = (
+        [(int(left), int(right)) for left, right in _RANGE.findall(text)]
+        for text in ("[" + unpacked, packed)
+    )
+    port = Port(
+        name,
+        is_output,
+        (*outer, *inner),
+        len(outer),
+        " signed" in packed or packed in ("int", "integer", "byte", "shortint", "longint"),
+    )
+    if port.width == width:
+        return port
+    if outer:
+        rest = width // prod(abs(left - right) + 1 for left, right in outer)
+        return replace(port, ranges=(*outer, (rest - 1, 0)))
+    bounds = (lowest + width - 1, lowest)
+    return replace(port, ranges=(bounds[::-1] if net.get("upto") else bounds,))
+
+
+def _blif_outline(request: Request) -> tuple[str, list[str]]:
+    """The top model's name, and the words of the file in order, which Yosys does not keep."""
+    if request.options.parameters:
+        raise InputError("BLIF has no parameters, so --param does not apply")
+    text = re.sub("#.*", "", Path(request.file).read_text(encoding="utf-8"))
+    models = re.findall(r"^\s*\.model\s+(\S+)", text, re.MULTILINE)
+    if not models:
+        raise InputError("it has no .model line")
+    top = request.options.top or models[0]
+    require_choice("top module", top, models)
+    words = text.split()
+    start = next(n for n in range(len(words)) if words[n : n + 2] == [".model", top])
+    return top, words[start:]
+
+
+def _blif_wires(module: _Json, words: list[str]) -> dict[str, Wire]:
+    """BLIF has single bits only. Those called d[0], d[1], ... in one role are a bus."""
+    nets = _named_nets(module)
+    buses: dict[tuple[str, str], dict[int | None, str]] = {}
+    for name in dict.fromkeys([*words, *nets]):
+        if name in nets:
+            bit = re.fullmatch(r"(.+)\[(0|[1-9][0-9]{0,8})\]", name)
+            bus, index = (bit[1], int(bit[2])) if bit else (name, None)
+            buses.setdefault((bus, _role(module, name)), {})[index] = name
+    wires = {}
+    for (bus, role), names in buses.items():
+        indices = sorted(index for index in names if index is not None)
+        whole = indices and len(names) == indices[-1] - indices[0] + 1 == len(indices)
+        if whole and bus not in wires and bus not in nets:
+            port = Port(bus, role == "output", ((indices[-1], indices[0]),))
+            wires[bus] = Wire(port, _nets([nets[names[i]]["bits"][0] for i in indices]), role)
+        else:
+            for name in names.values():
+                wires[name] = Wire(Port(name, role == "output"), _nets(nets[name]["bits"]), role)
+    return wires
+
+
+def _add_gates(netlist: Netlist, module: _Json, file: str) -> None:
+    driven = {net for wire in netlist.wires.values() if wire.role == "input" for net in wire.nets}
+    for cell in module["cells"].values():
+        kind, pins = cell["type"].removeprefix("$_").removesuffix("_"), cell["connections"]
+        operands = _nets([pins[pin][0] for pin in _OPERANDS.get(kind, "")])
+        source = cell["attributes"].get("src", "")
+        line = (
+            re.match(r"\d+", source.removeprefix(f"{file}:")) if source.startswith(file) else None
+        )
+        outputs = [pin for pin, way in cell.get("port_directions", {}).items() if way == "output"]
+        for net in _nets([bit for pin in outputs for bit in pins[pin]]):
+            if net in driven or net <= ONE:
+                raise InputError(f"{netlist.name_of(net)} has more than one driver")
+            driven.add(net)
+            netlist.gates[net] = Gate(kind, operands, line and int(line[0]))
