@@ -22,10 +22,13 @@ __all__ = [
     "Matrix",
     "Report",
     "Result",
+    "Subject",
     "Tradeoff",
     "Verification",
     "encode",
     "export",
+    "from_crc",
+    "from_field",
     "from_generator",
     "from_parity_check",
     "minimize",
@@ -33,6 +36,7 @@ __all__ = [
     "prove",
     "read_circuit",
     "read_matrix",
+    "read_subject",
     "reproduce",
     "verify",
 ]
@@ -41,6 +45,8 @@ if TYPE_CHECKING:
     from boundcheck.api import (
         encode,
         export,
+        from_crc,
+        from_field,
         from_generator,
         from_parity_check,
         minimize,
@@ -48,6 +54,7 @@ if TYPE_CHECKING:
         prove,
         read_circuit,
         read_matrix,
+        read_subject,
         reproduce,
         verify,
     )
@@ -55,6 +62,7 @@ if TYPE_CHECKING:
     from boundcheck.paper.report import Report
     from boundcheck.proving.result import Interrupted, Result, Tradeoff
     from boundcheck.proving.verification import Verification
+    from boundcheck.subject import Subject
 else:
 
     def __getattr__(name: str) -> object:

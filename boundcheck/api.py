@@ -3,32 +3,39 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Protocol
 
 from boundcheck.certificate.reading import find_certificates, read_certificate
 from boundcheck.checker.verdict import check_certificate
 from boundcheck.circuit import Circuit
+from boundcheck.circuit.interface import PLAIN
 from boundcheck.disk import require_writable
 from boundcheck.encodings import bitvectors
 from boundcheck.encodings.question import Question
 from boundcheck.errors import InputError, RejectedError, require_choice, require_integer
 from boundcheck.families import MOST_K, Code
-from boundcheck.formats import matrices, programs
-from boundcheck.formats.arrays import matrix_from_array
-from boundcheck.formats.exports import DEFAULT_NAME, write_circuit
+from boundcheck.formats.arrays import elements_from_array, matrix_from_array
+from boundcheck.formats.crc import crc_step
+from boundcheck.formats.exports.writers import write_circuit
+from boundcheck.formats.numbers import polynomial
+from boundcheck.formats.options import Options
+from boundcheck.formats.programs import witness as witnesses
+from boundcheck.formats.reading import read_file
 from boundcheck.matrix import Matrix
 from boundcheck.matrix.codes import Encoder, systematic_encoder
+from boundcheck.matrix.fields import expanded
 from boundcheck.matrix.reduction import unreduced
 from boundcheck.paper.audit import Audit
 from boundcheck.paper.report import Report
 from boundcheck.paper.reproduction import reproduce_paper
 from boundcheck.proving.claims import METHODS, settle_claim
 from boundcheck.proving.minimum import find_minimum, find_tradeoff
-from boundcheck.proving.problem import Depth, Problem
+from boundcheck.proving.problem import Depth, Problem, as_subject
 from boundcheck.proving.result import Result, Tradeoff
 from boundcheck.proving.verification import Verification, verify_folder
+from boundcheck.subject import Subject
 from boundcheck.workers.runner import Progress, Runner, require_timeout
 
 
@@ -37,6 +44,7 @@ class _Array(Protocol):
 
 
 MatrixLike = Matrix | Sequence[Sequence[int]] | Sequence[str] | _Array
+SubjectLike = Subject | Code | MatrixLike
 PathLike = str | os.PathLike[str]
 
 
@@ -50,7 +58,7 @@ def _prepare(out: PathLike | None, timeout: float, seed: int) -> Path | None:
 
 
 def prove(
-    subject: Code | MatrixLike,
+    subject: SubjectLike,
     bound: int | None = None,
     *,
     method: str = "auto",
@@ -78,7 +86,7 @@ def prove(
 
 
 def minimize(
-    subject: Code | MatrixLike,
+    subject: SubjectLike,
     *,
     depth: Depth = None,
     witness: Circuit | None = None,
@@ -97,7 +105,7 @@ def minimize(
 
 
 def pareto(
-    subject: Code | MatrixLike,
+    subject: SubjectLike,
     *,
     witness: Circuit | None = None,
     label: str | None = None,
@@ -147,7 +155,7 @@ def reproduce(
         return reproduce_paper(Audit(max_k, Path(out), timeout, seed, runner))
 
 
-def encode(subject: Code | MatrixLike, size: int, to: str, *, depth: Depth = None) -> str:
+def encode(subject: SubjectLike, size: int, to: str, *, depth: Depth = None) -> str:
     """The question "do `size` gates suffice?" as "dimacs" or "smt2" text for other solvers."""
     require_choice("format", to, ("dimacs", "smt2"))
     require_integer("size", size, 0)
@@ -161,10 +169,12 @@ def encode(subject: Code | MatrixLike, size: int, to: str, *, depth: Depth = Non
     return question.encode().cnf.dimacs(question.header())
 
 
-def export(source: Circuit | PathLike, to: str, *, name: str = DEFAULT_NAME) -> str:
-    """A circuit, or the one in a certificate, as text in another format."""
+def export(source: Result | Circuit | PathLike, to: str, *, name: str | None = None) -> str:
+    """A result's circuit, a bare one, or the one in a certificate, as text in another format."""
+    if isinstance(source, Result):
+        return write_circuit(source.circuit, source.subject.interface, to, name)
     if isinstance(source, Circuit):
-        return write_circuit(source, to, name)
+        return write_circuit(source, PLAIN, to, name)
     folders = find_certificates(Path(source))
     if len(folders) > 1:
         raise InputError(f"{source} holds {len(folders)} certificates; name one, like {folders[0]}")
@@ -174,17 +184,65 @@ def export(source: Circuit | PathLike, to: str, *, name: str = DEFAULT_NAME) -> 
         check_certificate(certificate, run=lambda replays: None)
     except RejectedError as error:
         raise RejectedError(f"{folders[0]} is invalid: {error}") from None
-    return write_circuit(certificate.circuit, to, name)
+    return write_circuit(certificate.circuit, certificate.interface, to, name)
+
+
+def read_subject(
+    path: PathLike,
+    *,
+    role: str = "matrix",
+    inputs: int | None = None,
+    format: str = "auto",
+    transpose: bool = False,
+    msb_first: bool = False,
+    field: int | str | None = None,
+    top: str | None = None,
+    params: Mapping[str, int | str] | None = None,
+    outputs: str | Sequence[str] = (),
+    timeout: float = 60,
+) -> Subject:
+    """Read a file in any form of docs/input.md. The path "-" is standard input."""
+    require_timeout(timeout)
+    names = outputs.split(",") if isinstance(outputs, str) else outputs
+    options = Options(
+        inputs=None if inputs is None else require_integer("inputs", inputs, 1),
+        form=format,
+        modulus=None if field is None else polynomial(field, "--field"),
+        msb_first=bool(msb_first),
+        top=top,
+        parameters={name: _parameter(value) for name, value in (params or {}).items()},
+        outputs=tuple(str(name).strip() for name in names),
+    )
+    return read_file(path, options, role, transpose, timeout)
+
+
+def _parameter(value: int | str) -> str:
+    """A plain number in Verilog has 32 bits and a sign, so a larger one is given in hex."""
+    text = str(int(value) if isinstance(value, bool) else value).strip()
+    return hex(int(text)) if text.isascii() and text.isdigit() and int(text) >> 31 else text
 
 
 def read_matrix(path: PathLike, *, inputs: int | None = None, format: str = "auto") -> Matrix:
-    """Read a matrix in any form of docs/matrix-input.md. The path "-" is standard input."""
-    return matrices.read_file(path, inputs, format).matrix
+    """The matrix alone of what `read_subject` reads, without names or inversions."""
+    return read_subject(path, inputs=inputs, format=format).matrix
 
 
-def read_circuit(path: PathLike, subject: Code | MatrixLike) -> Circuit:
-    """Read a circuit for use as a witness, and check that it computes the matrix."""
-    return programs.read_circuit(path, Problem.of(subject, None).matrix)
+def read_circuit(path: PathLike, subject: SubjectLike) -> Circuit:
+    """Read a circuit for use as a witness, and check that it computes the subject."""
+    return witnesses.read_circuit(path, as_subject(subject))
+
+
+def from_crc(crc: str | int, data_bits: int, *, reflect: bool = False) -> Subject:
+    """One step of a CRC, by name or by polynomial, from `state` and `data` to `next`."""
+    return crc_step(crc, data_bits, bool(reflect))
+
+
+def from_field(
+    entries: Sequence[Sequence[int]] | _Array, field: int | str, *, msb_first: bool = False
+) -> Matrix:
+    """The bits of a matrix whose entries are elements of GF(2)[x] modulo `field`."""
+    modulus = polynomial(field, "field")
+    return expanded(elements_from_array(entries, modulus.bit_length() - 1), modulus, msb_first)
 
 
 def from_generator(generator: MatrixLike) -> Matrix:

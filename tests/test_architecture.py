@@ -10,12 +10,12 @@ from oracle import ROOT
 PACKAGE = ROOT / "boundcheck"
 BASE = {"errors", "disk", "compiled", "matrix", "circuit"}
 CHECKED = BASE | {"families", "encodings", "certificate"}
-PROVING = CHECKED | {"checker", "solvers", "search", "workers", "formats"}
+PROVING = CHECKED | {"checker", "solvers", "search", "workers", "formats", "subject"}
 MAY_IMPORT = {
     "matrix": {"errors"},
     "circuit": {"errors", "matrix"},
     "families": BASE,
-    "formats": BASE,
+    "formats": BASE | {"subject"},
     "workers": {"errors", "__version__"},
     "encodings": BASE,
     "certificate": BASE | {"families"},

@@ -12,13 +12,14 @@ from test_matrix_input import FORMS
 from test_verify import RELEASED
 from test_witness import PROGRAMS, ROWS
 
-from boundcheck import InputError, Matrix
+from boundcheck import InputError, Matrix, Subject
 from boundcheck.certificate.reading import read_certificate
 from boundcheck.checker.lrat import check_lrat
 from boundcheck.checker.verdict import check_certificate
 from boundcheck.errors import RejectedError
-from boundcheck.formats.matrices import parse
-from boundcheck.formats.programs import parse_circuit
+from boundcheck.formats.options import Options
+from boundcheck.formats.programs.witness import parse_circuit
+from boundcheck.formats.reading import parse
 
 SCRAPS = [
     *map(str.encode, "012-\n\r\t ,;[]{}\"'#=^x.\0\u00b2\u0663"),
@@ -55,13 +56,13 @@ def test_the_matrix_reader(form):
     for _ in range(300):
         content = mangled(sample.encode() if isinstance(sample, str) else sample, dice)
         options = dice.choice((None, None, 4)), dice.choice(["auto"] * 5 + ["hex", "alist", "rows"])
-        if reading := result_or_error(InputError, parse, content, *options):
+        if reading := result_or_error(InputError, parse, content, Options(*options)):
             assert reading.matrix.inputs > 0 and reading.matrix.outputs > 0
 
 
 @pytest.mark.parametrize("form", PROGRAMS)
 def test_the_circuit_reader(form):
-    dice, matrix = random.Random(form), Matrix.from_strings(ROWS)
+    dice, matrix = random.Random(form), Subject(Matrix.from_strings(ROWS))
     for _ in range(500):
         content = mangled(PROGRAMS[form].encode(), dice)
         if circuit := result_or_error(InputError, parse_circuit, content, matrix):

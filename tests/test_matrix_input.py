@@ -9,7 +9,8 @@ import pytest
 from oracle import dense, transpose, vectors
 
 from boundcheck import InputError, from_parity_check, read_matrix
-from boundcheck.formats.matrices import parse
+from boundcheck.formats.options import Options
+from boundcheck.formats.reading import parse
 
 ROWS = ["1101", "0110", "1011"]
 ARRAY = np.array([list(map(int, row)) for row in ROWS])
@@ -23,7 +24,7 @@ def saved(save, array, **options):
 
 def read(content, **options):
     return parse(
-        content.encode() if isinstance(content, str) else content, **options
+        content.encode() if isinstance(content, str) else content, Options(**options)
     ).matrix.to_strings()
 
 
@@ -170,7 +171,7 @@ def test_masks_made_of_0_and_1():
         ("1,,1\n1,,0\n", "line 1: entry 2 is empty"),
         ("3 4\n1101\n0110\n", "line 1: the header says 3 rows"),
         ("2 5\n1101\n0110\n", "line 1: the header says"),
-        ("10 11\n11 10\n", "line 2"),
+        ("10 11\n11 10\n", "line 1: the header says 10 rows"),
         ("x0,x1,x2,x3\n1,1,0\n1,0,1\n", "line 1: the header row has 4"),
         ("2\n1 3\n111\n1 3\n101\n", "line 1: it announces 2 matrices"),
         ("2 2\n1 1\n0 1\n2 2\n1 0\n0 1\n", "line 4: a second matrix"),
@@ -188,7 +189,7 @@ def test_masks_made_of_0_and_1():
         ("b1\n6f\n", "--inputs"),
         ("4'h1F\n", "line 1: the mask sets bit 4"),
         ("4'hB\n4'hG\n4'h1\n", "line 2"),
-        ("p = ^(d & 4'h3) ^ e;\nq = ^(d & 4'h5);\n", "line 1"),
+        ("p = ^(d & 4'h3) & e;\nq = ^(d & 4'h5);\n", "line 1"),
         (FORMS["alist"].replace("1 3 4", "1 2 4"), "disagree"),
         (FORMS["alist"][:-6], "ends before"),
         (FORMS["market pattern"].replace("3 4 8", "3 4 9"), "line 3: the header calls for 9"),
@@ -201,7 +202,7 @@ def test_masks_made_of_0_and_1():
         (saved(np.save, np.array([[None]])), "numbers"),
         (saved(np.save, ARRAY)[:-3], "cut short"),
         (saved(np.save, ARRAY) * 2, "one matrix per file"),
-        (saved(np.savez, ARRAY), "not a text file"),
+        (saved(np.savez, ARRAY, other=ARRAY), "2 arrays"),
         ("99999999 99999999\n", "limit"),
         ("%%MatrixMarket matrix coordinate pattern general\n999999 999999 0\n", "limit"),
         ("1" * 70_000, "limit"),

@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 from oracle import dense, simulate
 
-from boundcheck import Circuit, InputError, Matrix, export, minimize, read_circuit
-from boundcheck.formats.programs import parse_circuit
+from boundcheck import Circuit, InputError, Matrix, Subject, export, minimize, read_circuit
+from boundcheck.formats.programs.witness import parse_circuit
 from boundcheck.search.improve import improve
 
 ROWS = ["1110", "1101", "0010", "0000", "1110"]
@@ -29,18 +29,20 @@ PROGRAMS = {
 @pytest.mark.parametrize("form", PROGRAMS)
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_the_usual_forms(form, encoding):
-    circuit = parse_circuit(PROGRAMS[form].encode(encoding), Matrix.from_strings(ROWS))
+    circuit = parse_circuit(PROGRAMS[form].encode(encoding), Subject(Matrix.from_strings(ROWS)))
     assert circuit.size == 3 and simulate(circuit.to_json())[0] == ROWS
 
 
 def test_longer_sums_cost_a_gate_per_plus():
-    circuit = parse_circuit(b"y0 = x0 + x1 + x2\ny1 = (x0 ^ x1) ^ x3", Matrix.from_strings(ROWS))
+    circuit = parse_circuit(
+        b"y0 = x0 + x1 + x2\ny1 = (x0 ^ x1) ^ x3", Subject(Matrix.from_strings(ROWS))
+    )
     assert circuit.size == 4
 
 
 @pytest.mark.parametrize("rows", [["0110"], ["1100"]])
 def test_the_matrix_settles_whether_indices_start_at_0(rows):
-    circuit = parse_circuit(b"y1 = x1 + x2", Matrix.from_strings(rows))
+    circuit = parse_circuit(b"y1 = x1 + x2", Subject(Matrix.from_strings(rows)))
     assert simulate(circuit.to_json())[0] == rows
 
 

@@ -1,4 +1,4 @@
-"""The sparse formats: MacKay's alist and NIST's MatrixMarket."""
+"""The sparse formats: MacKay's alist, NIST's MatrixMarket, and LinBox's SMS."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from boundcheck.errors import InputError
 from boundcheck.formats.arrays import require_shape
-from boundcheck.formats.matrices.rows import bit
+from boundcheck.formats.numbers import bit
 from boundcheck.formats.text import Line, content_lines, shown, whole_number
 from boundcheck.matrix import Matrix
 
@@ -140,10 +140,35 @@ def _ones(cells: list[tuple[Line, _Entry, str]], symmetric: bool) -> set[_Entry]
     for line, (row, column), word in cells:
         if (row, column) in seen:
             raise line.error(f"({row + 1}, {column + 1}) is given twice, which is ambiguous")
-        if (digit := bit(word)) is None:
+        if word == "." or (digit := bit(word)) is None:
             raise line.error(f"the entry {shown(word)} is not 0 or 1")
         places = [(row, column), (column, row)] if symmetric else [(row, column)]
         seen.update(places)
         if digit == "1":
             ones.update(places)
     return ones
+
+
+def is_sms(lines: list[Line]) -> bool:
+    """ROWS COLUMNS and a letter, above triplets."""
+    head = lines[0].text.split()
+    if len(head) != 3 or len(head[2]) != 1 or not head[2].isalpha() or len(lines) < 2:
+        return False
+    sizes = list(map(whole_number, head[:2]))
+    ended = lines[-1].text.split() == ["0"] * 3
+    return all(sizes) and (head[2] in "MR" or ended) and len(lines[1].text.split()) == 3
+
+
+def read_sms(lines: list[Line]) -> tuple[Matrix, bool]:
+    """The matrix, and whether it had a -1, which is 1 in GF(2)."""
+    header, *body = lines
+    rows, columns = _numbers(header, header.text.split()[:2])
+    require_shape(rows, columns)
+    end = next((n for n, line in enumerate(body) if line.text.split() == ["0"] * 3), None)
+    if end is None:
+        raise body[-1].error("the triplets do not end in 0 0 0; the file may be cut short")
+    if body[end + 1 :]:
+        raise body[end + 1].error("a second matrix starts here; give one per file")
+    cells = [_coordinate(line, rows, columns, pattern=False) for line in body[:end]]
+    unsigned = [(line, place, "1" if word == "-1" else word) for line, place, word in cells]
+    return _matrix(rows, columns, _ones(unsigned, symmetric=False)), unsigned != cells

@@ -1,0 +1,1 @@
+"""Equations and straight-line programs, as a subject or as a witness."""
