@@ -11,7 +11,7 @@ import pytest
 from oracle import transpose
 
 from boundcheck import Code, export, minimize, prove, read_circuit
-from boundcheck.formats.exports import WRITERS
+from boundcheck.formats.exports.writers import WRITERS
 
 SUBJECTS = {
     "code": Code("ext-hamming", 4),

@@ -1,4 +1,4 @@
-"""Which names may stand in an export. Nothing else that a user typed ever reaches one."""
+"""How each language spells a name. Whatever a user called something stays text in an export."""
 
 from __future__ import annotations
 
@@ -48,18 +48,63 @@ extern false float for goto if inline int linux long main nullptr register restr
 signed sizeof static static_assert struct switch thread_local true typedef typeof typeof_unqual
 union unix unsigned void volatile while
 """
-_RESERVED = {"verilog": _VERILOG, "vhdl": _VHDL, "c": _C, "python": " ".join(keyword.kwlist)}
+_PROGRAM = """
+xor xnor not and or nand nor mod equal true false begin end input output inputs outputs internal
+assign wire reg logic bit localparam parameter function automatic const static let var auto bool int
+unsigned char long uint8_t uint16_t uint32_t uint64_t u8 u16 u32 u64 if for always always_ff case
+while generate def gatesyntax endfunction always_comb module endmodule downto to
+"""
+_RESERVED = {
+    language: frozenset(words.split())
+    for language, words in {
+        "verilog": _VERILOG,
+        "vhdl": _VHDL,
+        "c": _C,
+        "python": " ".join(keyword.kwlist),
+        "program": _PROGRAM,
+    }.items()
+}
 _FROM_STDINT = r"\w+_t|[A-Z0-9_]+_(?:MIN|MAX|WIDTH|C)"
+_PLAIN = re.compile(r"[A-Za-z](?:_?[A-Za-z0-9])*")
+
+
+def is_reserved(name: str, language: str) -> bool:
+    folded = name.lower() if language in ("vhdl", "program") else name
+    from_header = language == "c" and bool(re.fullmatch(_FROM_STDINT, name))
+    return from_header or folded in _RESERVED.get(language, ())
 
 
 def require_identifier(name: str, to: str) -> None:
-    if len(name) > 100 or not re.fullmatch(r"[A-Za-z](?:_?[A-Za-z0-9])*", name):
+    """A name that the user chose for the export itself is used as it is, or refused."""
+    if len(name) > 100 or not _PLAIN.fullmatch(name):
         raise InputError(
             f"the name {name[:40]!r} is not an identifier: "
             "use a letter, then letters, digits and single underscores between them"
         )
-    taken = (name.lower() if to == "vhdl" else name) in _RESERVED.get(to, "").split()
-    taken |= to == "c" and bool(re.fullmatch(_FROM_STDINT, name))
-    taken |= to == "vhdl" and bool(re.fullmatch(r"x|y|t[0-9]+", name.lower()))
-    if taken:
+    if is_reserved(name, to) or (to == "vhdl" and re.fullmatch(r"x|y|t[0-9]+", name.lower())):
         raise InputError(f"the name {name!r} is reserved in {to}; choose another")
+
+
+def plain(name: str, language: str) -> str:
+    """The nearest name that is only letters, digits and underscores, and is not reserved."""
+    word = "_".join(re.findall("[A-Za-z0-9]+", name))
+    word = word if word[:1].isalpha() else f"s_{word}".rstrip("_")
+    return f"{word}_" if is_reserved(word, language) else word
+
+
+def verilog(name: str) -> str:
+    """An escaped identifier ends at white space. It keeps out what a preprocessor would act on."""
+    if re.fullmatch(r"[A-Za-z_][\w$]*", name, re.ASCII) and not is_reserved(name, "verilog"):
+        return name
+    return "\\" + re.sub(r"""[^!-~]|[`"\\]|/(?=[/*])|(?<=\()\*|(?<=\*)[)/]""", "_", name) + " "
+
+
+def vhdl(name: str, extended: bool = False) -> str:
+    """An extended identifier can be any text, and its case counts."""
+    if _PLAIN.fullmatch(name) and not is_reserved(name, "vhdl") and not extended:
+        return name
+    return "\\" + re.sub(r"[^ -~]|\\", "_", name) + "\\"
+
+
+def blif(name: str) -> str:
+    return re.sub(r"[^!-~]|[#=\\]|^[.$]", "_", name)
