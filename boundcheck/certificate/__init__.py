@@ -8,12 +8,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from boundcheck.certificate import interface as interface_form
 from boundcheck.circuit import Circuit
+from boundcheck.circuit.interface import PLAIN, Interface
 from boundcheck.families import Code
 from boundcheck.matrix import Matrix
 from boundcheck.matrix.reduction import Reduction
 
-FORMAT = 1
+FORMATS = (1, 2)
 INDEX_FILE = "certificate.json"
 
 
@@ -125,15 +127,18 @@ class Certificate:
     upper: int
     reduced: Reduced
     bound: Bound
+    interface: Interface = PLAIN
 
     def files(self) -> dict[str, bytes]:
         """The folder's content by file name, with the index last."""
+        named = self.interface != PLAIN
         fields = {
-            "format": FORMAT,
+            "format": 2 if named else 1,
             "family": self.code and {"name": self.code.family, "k": self.code.k},
             "depth_limit": self.depth_limit,
             "lower": self.lower,
             "upper": self.upper,
+            **({"interface": interface_form.to_json(self.interface)} if named else {}),
             "matrix": self.matrix.to_strings(),
             "circuit": self.circuit.to_json(),
             "steps": [self.reduced.to_json(), self.bound.to_json()],

@@ -6,10 +6,10 @@ import json
 import lzma
 import re
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from boundcheck.certificate import (
-    FORMAT,
+    FORMATS,
     INDEX_FILE,
     Bound,
     Certificate,
@@ -20,7 +20,10 @@ from boundcheck.certificate import (
     Reduced,
     Refuted,
 )
+from boundcheck.certificate import interface as interface_form
+from boundcheck.certificate.fields import get, hexadecimal, listed, optional, pairs, typed
 from boundcheck.circuit import Circuit
+from boundcheck.circuit.interface import PLAIN
 from boundcheck.errors import InputError, RejectedError
 from boundcheck.families import Code
 from boundcheck.matrix import Matrix
@@ -30,9 +33,6 @@ MOST_PACKED_BYTES = 2 << 30
 MOST_UNPACKED_BYTES = 256 << 20
 MOST_ENTRIES = 5_000_000
 MOST_CUBES = 200_000
-_MOST_NUMBER = 2**62
-
-_T = TypeVar("_T")
 
 
 def find_certificates(path: Path) -> list[Path]:
@@ -76,30 +76,35 @@ def read_certificate(folder: Path) -> Certificate:
         raise RejectedError(f"{INDEX_FILE}: not valid JSON: {error}") from None
     part = "format"
     try:
-        if (version := _get(index, "format", int)) != FORMAT:
-            raise RejectedError(f"this release reads format {FORMAT}, not {version}")
+        if (version := get(index, "format", int)) not in FORMATS:
+            raise RejectedError(f"this release reads formats 1 to {FORMATS[-1]}, not {version}")
         part = "matrix"
-        matrix = _matrix(_list(index, "matrix", str))
+        matrix = _matrix(listed(index, "matrix", str))
         part = "family"
         family = index.get("family")
-        code = None if family is None else Code(_get(family, "name", str), _get(family, "k", int))
+        code = None if family is None else Code(get(family, "name", str), get(family, "k", int))
         part = "circuit"
-        circuit = _circuit(_get(index, "circuit", dict))
+        circuit = _circuit(get(index, "circuit", dict))
+        part = "interface"
+        named = optional(index, "interface", dict)
+        if named is not None and version < 2:
+            raise RejectedError("format 1 has none")
+        interface = PLAIN if named is None else interface_form.from_json(named)
         part = "bounds"
-        depth = None if index.get("depth_limit") is None else _get(index, "depth_limit", int)
-        lower, upper = _get(index, "lower", int), _get(index, "upper", int)
+        depth = optional(index, "depth_limit", int)
+        lower, upper = get(index, "lower", int), get(index, "upper", int)
         part = "steps"
-        steps = _list(index, "steps", dict)
+        steps = listed(index, "steps", dict)
         if len(steps) != 2 or steps[0].get("step") != "reduction":
             raise RejectedError("expected a reduction and then one step that bounds the core")
         part = "step 1 (reduction)"
-        shape = (_get(steps[0], key, int) for key in ("inputs", "targets", "offset"))
-        reduced = Reduced(_get(steps[0], "kind", str), *shape)
+        shape = (get(steps[0], key, int) for key in ("inputs", "targets", "offset"))
+        reduced = Reduced(get(steps[0], "kind", str), *shape)
         part = "step 2"
         bound = _bound(steps[1], folder)
     except (InputError, RejectedError) as error:
         raise RejectedError(f"{part}: {error}") from None
-    return Certificate(matrix, code, depth, circuit, lower, upper, reduced, bound)
+    return Certificate(matrix, code, depth, circuit, lower, upper, reduced, bound, interface)
 
 
 def _read_file(path: Path, most: int) -> bytes:
@@ -113,32 +118,6 @@ def _read_file(path: Path, most: int) -> bytes:
         raise RejectedError(f"cannot read {path.name}: {error.strerror}") from None
 
 
-def _typed(value: Any, kind: type[_T], name: str) -> _T:
-    if type(value) is not kind or (isinstance(value, int) and abs(value) > _MOST_NUMBER):
-        raise RejectedError(f"{name} is missing, out of range or not of type {kind.__name__}")
-    return value
-
-
-def _get(parent: Any, key: str, kind: type[_T]) -> _T:
-    return _typed(_typed(parent, dict, f"what holds {key!r}").get(key), kind, repr(key))
-
-
-def _items(items: Any, kind: type[_T], name: str) -> tuple[_T, ...]:
-    entry = f"an entry of {name}"
-    return tuple(_typed(item, kind, entry) for item in _typed(items, list, name))
-
-
-def _list(parent: Any, key: str, kind: type[_T]) -> tuple[_T, ...]:
-    return _items(_get(parent, key, list), kind, repr(key))
-
-
-def _pairs(parent: Any, key: str) -> tuple[tuple[int, int], ...]:
-    pairs = [_items(pair, int, key) for pair in _get(parent, key, list)]
-    if any(len(pair) != 2 for pair in pairs):
-        raise RejectedError(f"an entry of {key!r} is not a pair")
-    return tuple((a, b) for a, b in pairs)
-
-
 def _matrix(rows: tuple[str, ...]) -> Matrix:
     if not 0 < sum(map(len, rows)) <= MOST_ENTRIES:
         raise RejectedError(f"it must have from 1 to {MOST_ENTRIES:,} entries")
@@ -146,42 +125,38 @@ def _matrix(rows: tuple[str, ...]) -> Matrix:
 
 
 def _circuit(fields: dict[str, Any]) -> Circuit:
-    outputs = (
-        s if s is None else _typed(s, int, "an output") for s in _get(fields, "outputs", list)
-    )
-    return Circuit(_get(fields, "inputs", int), _pairs(fields, "gates"), tuple(outputs))
+    outputs = (s if s is None else typed(s, int, "an output") for s in get(fields, "outputs", list))
+    return Circuit(get(fields, "inputs", int), pairs(fields, "gates"), tuple(outputs))
 
 
 def _bound(step: dict[str, Any], folder: Path) -> Bound:
-    kind = _get(step, "step", str)
+    kind = get(step, "step", str)
     if kind == "counting":
         return Counted()
     if kind == "elimination":
-        return Eliminated(
-            *(_get(step, key, int) for key in ("version", "start", "helpers", "work"))
-        )
+        return Eliminated(*(get(step, key, int) for key in ("version", "start", "helpers", "work")))
     if kind not in ("exhaustive", "sat"):
         raise RejectedError(f"{kind[:40]!r} is no step that the checker can accept")
-    version, cubes = _get(step, "version", int), _list(step, "cubes", dict)
+    version, cubes = get(step, "version", int), listed(step, "cubes", dict)
     if len(cubes) > MOST_CUBES:
         raise RejectedError(f"it has more than {MOST_CUBES:,} cubes")
     if kind == "exhaustive":
-        searched = tuple((_list(cube, "helpers", int), _get(cube, "nodes", int)) for cube in cubes)
-        return Enumerated(version, _get(step, "ruled_out", int), _get(step, "split", int), searched)
+        searched = tuple((listed(cube, "helpers", int), get(cube, "nodes", int)) for cube in cubes)
+        return Enumerated(version, get(step, "ruled_out", int), get(step, "split", int), searched)
     proofs, room = [], MOST_PACKED_BYTES
     for cube in cubes:
         proofs.append(_cube_proof(cube, folder, room))
         room -= len(proofs[-1].cnf) + len(proofs[-1].lrat)
-    encoding, size = _get(step, "encoding", str), _get(step, "size", int)
-    return Refuted(encoding, version, size, _pairs(step, "swaps"), tuple(proofs))
+    encoding, size = get(step, "encoding", str), get(step, "size", int)
+    return Refuted(encoding, version, size, pairs(step, "swaps"), tuple(proofs))
 
 
 def _cube_proof(cube: dict[str, Any], folder: Path, room: int) -> CubeProof:
-    name, cuts = _get(cube, "name", str), _list(cube, "cuts", str)
+    name, cuts = get(cube, "name", str), listed(cube, "cuts", str)
     if not re.fullmatch(r"\w[\w-]{0,99}", name, re.ASCII):
         raise RejectedError("a proof's name is not a plain file name")
-    if not all(re.fullmatch("[0-9a-f]+", cut) for cut in cuts):
-        raise RejectedError("a cut is not a hexadecimal number")
     most = min(room, MOST_UNPACKED_BYTES)
     cnf, lrat = (_read_file(folder / f"{name}.{kind}.xz", most) for kind in ("cnf", "lrat"))
-    return CubeProof(_list(cube, "literals", int), tuple(int(cut, 16) for cut in cuts), cnf, lrat)
+    return CubeProof(
+        listed(cube, "literals", int), tuple(hexadecimal(cut, "a cut") for cut in cuts), cnf, lrat
+    )

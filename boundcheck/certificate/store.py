@@ -3,26 +3,33 @@
 from __future__ import annotations
 
 import hashlib
+import json
 import re
 import shutil
 from pathlib import Path
 
 from boundcheck.certificate import INDEX_FILE, Certificate
+from boundcheck.certificate import interface as interface_form
 from boundcheck.certificate.reading import read_certificate
 from boundcheck.circuit import mismatch
+from boundcheck.circuit.interface import PLAIN, Interface
 from boundcheck.disk import locked, scratch_path, uninterrupted, write_synced, writing
 from boundcheck.errors import RejectedError
 from boundcheck.families import Code
 from boundcheck.matrix import Matrix
 
 
-def folder_name(matrix: Matrix, code: Code | None, depth: int | None, label: str | None) -> str:
-    """One name per question. A digest tells apart matrices that came under the same label."""
+def folder_name(
+    matrix: Matrix, code: Code | None, depth: int | None, label: str | None, interface: Interface
+) -> str:
+    """One name per question. A digest tells apart subjects that came under the same label."""
     if code is not None:
         name = f"{code.family}-k{code.k}"
     else:
         stem = re.sub(r"[^A-Za-z0-9_]+", "-", label or "").strip("-")[:60] or "matrix"
-        name = f"{stem}-{hashlib.sha256(' '.join(matrix.to_strings()).encode()).hexdigest()[:12]}"
+        named = "" if interface == PLAIN else json.dumps(interface_form.to_json(interface))
+        digest = hashlib.sha256((" ".join(matrix.to_strings()) + named).encode())
+        name = f"{stem}-{digest.hexdigest()[:12]}"
     return name if depth is None else f"{name}-depth{depth}"
 
 

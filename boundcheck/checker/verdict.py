@@ -17,7 +17,7 @@ from boundcheck.checker import elimination, exhaustive
 from boundcheck.checker.refutation import check_cover, check_cube
 from boundcheck.circuit import mismatch
 from boundcheck.encodings.question import ENCODINGS, Question
-from boundcheck.errors import RejectedError
+from boundcheck.errors import InputError, RejectedError
 from boundcheck.matrix.instance import Instance
 from boundcheck.matrix.reduction import Reduction, depth_transposed, narrowed, turned, unreduced
 
@@ -36,6 +36,8 @@ def check_certificate(certificate: Certificate, run: Run = run_here) -> None:
     with _part("family"):
         code = certificate.code
         _require(code is None or code.matrix() == matrix, f"the matrix is not that of {code}")
+    with _part("interface"):
+        certificate.interface.require_fit(matrix)
     with _part("circuit"):
         if fault := mismatch(circuit, matrix):
             raise RejectedError(f"it does not compute the matrix: {fault}")
@@ -76,7 +78,7 @@ def bound_and_replays(
 def _part(name: str) -> Iterator[None]:
     try:
         yield
-    except RejectedError as error:
+    except (InputError, RejectedError) as error:
         raise RejectedError(f"{name}: {error}") from None
 
 

@@ -1,4 +1,4 @@
-"""The six commands."""
+"""The commands."""
 
 import json
 from collections.abc import Callable
@@ -11,12 +11,14 @@ import typer
 from boundcheck import __version__, api
 from boundcheck.cli import options, rendering
 from boundcheck.cli.main import Exit
-from boundcheck.cli.subject import Subject, choose_subject, parse_depth
+from boundcheck.cli.subject import Asked, parse_depth, takes_subject
 from boundcheck.cli.terminal import emit, note, progress_display, time_left
 from boundcheck.errors import InputError
-from boundcheck.formats.exports import DEFAULT_NAME, WRITERS
+from boundcheck.formats.exports.writers import WRITERS
 from boundcheck.proving.claims import METHODS
+from boundcheck.proving.problem import as_subject
 from boundcheck.proving.result import Interrupted, Result, Tradeoff
+from boundcheck.subject import Subject
 
 _RESULTS = Path("results")
 _EXITS = {
@@ -47,16 +49,16 @@ def _emit_json(fields: dict[str, Any]) -> None:
     emit(json.dumps(fields) + "\n")
 
 
-def _show(subject: Subject, outcome: Result | Tradeoff, as_json: bool) -> None:
+def _report(asked: Asked, outcome: Result | Tradeoff, as_json: bool) -> None:
     for result in outcome.points if isinstance(outcome, Tradeoff) else [outcome]:
         for text in result.notes:
             note(text if result is outcome else f"depth {result.depth_limit}: {text}")
     if as_json:
-        _emit_json(outcome.to_json() | subject.fields)
+        _emit_json(outcome.to_json())
     elif isinstance(outcome, Tradeoff):
-        emit(rendering.tradeoff_text(subject, outcome))
+        emit(rendering.tradeoff_text(asked.title, outcome))
     else:
-        emit(rendering.result_text(subject, outcome))
+        emit(rendering.result_text(asked.title, outcome))
 
 
 @app.callback(
@@ -73,15 +75,28 @@ def boundcheck(
     """
 
 
+@_command("show encoder.sv", "show --crc crc-32 --data-bits 8", "show mds.txt --field 0x11b")
+@takes_subject
+def show(asked: Asked, timeout: options.Timeout = 60, as_json: options.Json = False) -> int:
+    """Print what was read, with no search and no files written."""
+    with progress_display():
+        subject = as_subject(asked.read(timeout))
+    if as_json:
+        about = {"least_depth": subject.matrix.least_depth, "remarks": subject.remarks}
+        _emit_json(subject.to_json() | about | {"notes": subject.notes})
+    else:
+        emit(rendering.subject_text(asked.title, subject))
+    return Exit.DONE
+
+
 @_command(
     "prove --family ext-hamming -k 3",
     "prove --family ext-hamming -k 4 --depth 3 --bound 21",
     "prove matrix.txt --bound 13",
 )
+@takes_subject
 def prove(
-    file: options.File = None,
-    family: options.Family = None,
-    k: options.K = None,
+    asked: Asked,
     bound: Annotated[
         int | None, typer.Option(metavar="B", help="The claimed size; by default the family's.")
     ] = None,
@@ -90,9 +105,6 @@ def prove(
     ] = "auto",
     depth: options.DepthLimit = None,
     witness: options.Witness = None,
-    role: options.Role = "matrix",
-    inputs: options.Inputs = None,
-    form: options.Form = "auto",
     out: options.Out = _RESULTS,
     timeout: options.Timeout = 60,
     seed: options.Seed = 0,
@@ -102,14 +114,13 @@ def prove(
 ) -> int:
     """Test the claim that the minimum size is exactly B, and store the evidence."""
     with progress_display() as progress:
-        subject = choose_subject(file, family, k, role, inputs, form)
+        subject = asked.read(timeout)
         result = api.prove(
-            subject.asked,
+            subject,
             bound,
             method=method,
             depth=parse_depth(depth),
-            witness=subject.witness(witness),
-            label=subject.label,
+            witness=None if witness is None else api.read_circuit(witness, subject),
             out=out,
             timeout=timeout,
             seed=seed,
@@ -117,25 +128,23 @@ def prove(
             scheduler=scheduler,
             progress=progress,
         )
-    _show(subject, result, as_json)
+    _report(asked, result, as_json)
     return _EXITS.get(result.status, Exit.DONE)
 
 
 @_command(
-    "minimize matrix.txt",
+    "minimize encoder.sv --depth min",
+    "minimize --crc crc-32 --data-bits 64",
+    "minimize mds.txt --field 0x11b",
     "minimize h.alist --as parity-check --depth min",
     "minimize masks.txt --inputs 64 --pareto",
 )
+@takes_subject
 def minimize(
-    file: options.File = None,
-    family: options.Family = None,
-    k: options.K = None,
+    asked: Asked,
     depth: options.DepthLimit = None,
     pareto: Annotated[bool, typer.Option("--pareto", help="Minimise at each depth.")] = False,
     witness: options.Witness = None,
-    role: options.Role = "matrix",
-    inputs: options.Inputs = None,
-    form: options.Form = "auto",
     out: options.Out = _RESULTS,
     timeout: options.Timeout = 60,
     seed: options.Seed = 0,
@@ -148,12 +157,11 @@ def minimize(
         raise InputError("--pareto tries every depth, so it takes no --depth")
     try:
         with progress_display() as progress:
-            subject = choose_subject(file, family, k, role, inputs, form)
+            subject = asked.read(timeout)
             search = api.pareto if pareto else partial(api.minimize, depth=parse_depth(depth))
             outcome = search(
-                subject.asked,
-                witness=subject.witness(witness),
-                label=subject.label,
+                subject,
+                witness=None if witness is None else api.read_circuit(witness, subject),
                 out=out,
                 timeout=time_left(timeout),
                 seed=seed,
@@ -162,9 +170,9 @@ def minimize(
                 progress=progress,
             )
     except Interrupted as interruption:
-        _show(subject, interruption.result, as_json)
+        _report(asked, interruption.result, as_json)
         raise
-    _show(subject, outcome, as_json)
+    _report(asked, outcome, as_json)
     return Exit.DONE
 
 
@@ -220,24 +228,20 @@ def reproduce(
     "encode --family ext-hamming -k 3 --size 5 --to dimacs -o five.cnf",
     "encode matrix.txt --size 12 --depth 3 --to smt2",
 )
+@takes_subject
 def encode(
+    asked: Asked,
     size: Annotated[int, typer.Option(metavar="S", help="The most gates allowed.")],
     to: Annotated[str, typer.Option(metavar="FORMAT", help="dimacs or smt2.")],
-    file: options.File = None,
-    family: options.Family = None,
-    k: options.K = None,
     depth: options.DepthLimit = None,
-    role: options.Role = "matrix",
-    inputs: options.Inputs = None,
-    form: options.Form = "auto",
     output: options.Output = None,
 ) -> int:
     """Write the question "do S gates suffice?" for other solvers."""
     with progress_display():
-        subject = choose_subject(file, family, k, role, inputs, form)
-        formula = api.encode(subject.asked, size, to, depth=parse_depth(depth))
+        subject = asked.read()
+        formula = api.encode(subject, size, to, depth=parse_depth(depth))
     emit(formula, output)
-    for remark in subject.remarks:
+    for remark in subject.remarks if isinstance(subject, Subject) else ():
         note(remark)
     return Exit.DONE
 
@@ -250,8 +254,9 @@ def export(
     certificate: Annotated[Path, typer.Argument(metavar="CERTIFICATE", help="Its folder.")],
     to: Annotated[str, typer.Option(metavar="FORMAT", help=f"One of {', '.join(WRITERS)}.")],
     name: Annotated[
-        str, typer.Option("--name", metavar="NAME", help="The module or function name.")
-    ] = DEFAULT_NAME,
+        str | None,
+        typer.Option("--name", metavar="NAME", help="The module or function name, if not its own."),
+    ] = None,
     output: options.Output = None,
 ) -> int:
     """Write a certificate's circuit as hardware, code or a picture."""

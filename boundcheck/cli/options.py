@@ -5,48 +5,10 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
-from boundcheck.families import FAMILIES, MOST_K
+_RUN = "Running"
 
-_MATRIX, _RUN = "Matrix", "Running"
-
-File = Annotated[
-    str | None,
-    Argument(metavar="FILE", help="A matrix with one row per output, or - for standard input."),
-]
-Family = Annotated[
-    str | None,
-    Option("--family", metavar="F", help=f"One of {', '.join(FAMILIES)}.", rich_help_panel=_MATRIX),
-]
-K = Annotated[
-    int | None,
-    Option(
-        "-k", metavar="K", help=f"The family's parameter, up to {MOST_K}.", rich_help_panel=_MATRIX
-    ),
-]
-Role = Annotated[
-    str,
-    Option(
-        "--as",
-        metavar="ROLE",
-        help="What FILE is: matrix, generator or parity-check.",
-        rich_help_panel=_MATRIX,
-    ),
-]
-Inputs = Annotated[
-    int | None,
-    Option("--inputs", metavar="N", help="The width of hex masks.", rich_help_panel=_MATRIX),
-]
-Form = Annotated[
-    str,
-    Option(
-        "--format",
-        metavar="FORM",
-        help="Settle an ambiguous FILE: rows, hex or alist.",
-        rich_help_panel=_MATRIX,
-    ),
-]
 DepthLimit = Annotated[
     str | None,
     Option("--depth", metavar="D", help="Allow at most D levels of gates; min for the least."),

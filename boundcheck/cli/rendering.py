@@ -4,21 +4,49 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from boundcheck.cli.subject import Subject
-from boundcheck.formats.exports.netlist import text
+from boundcheck.formats.exports.netlist import Design, text
 from boundcheck.formats.exports.software import program_lines
-from boundcheck.matrix import Matrix
+from boundcheck.formats.names import summary
 from boundcheck.paper.report import Report, finding
 from boundcheck.proving.result import Result, Tradeoff
 from boundcheck.proving.verification import Verification
 from boundcheck.proving.wording import counted
+from boundcheck.subject import Subject
 
 _MOST_PRINTED_LINES = 300
+_MOST_PRINTED_COLUMNS = 300
 
 
-def _heading(subject: Subject, matrix: Matrix) -> list[str]:
+def _heading(title: str, subject: Subject) -> list[str]:
+    matrix, interface = subject.matrix, subject.interface
+    lines = [*subject.remarks]
+    if interface.inputs or interface.outputs:
+        lines.append(f"inputs: {summary(subject.input_names)}")
+        lines.append(f"outputs: {summary(subject.output_names)}")
+    if subject.inverted:
+        lines.append(f"inverted: {summary([subject.output_names[i] for i in subject.inverted])}")
+    if own := subject.circuit:
+        lines.append(f"your circuit: {counted(own.size, 'XOR gate')}, at depth {own.depth}")
     shape = f"{counted(matrix.outputs, 'output')} x {counted(matrix.inputs, 'input')}"
-    return [f"{subject.title}: {shape}", *(f"  {remark}" for remark in subject.remarks)]
+    return [f"{title}: {shape}", *(f"  {line}" for line in lines)]
+
+
+def subject_text(title: str, subject: Subject) -> str:
+    matrix, inverted = subject.matrix, set(subject.inverted)
+    heaviest = max(map(int.bit_count, matrix.rows))
+    lines = [*_heading(title, subject)]
+    lines += [
+        f"  the heaviest row has weight {heaviest}, so the least depth is {matrix.least_depth}",
+        "",
+    ]
+    names = subject.output_names[:_MOST_PRINTED_LINES]
+    width = max(map(len, names))
+    for number, (name, row) in enumerate(zip(names, matrix.to_strings())):
+        digits = row[:_MOST_PRINTED_COLUMNS] + "..." * (len(row) > _MOST_PRINTED_COLUMNS)
+        lines.append(f"  {name:<{width}}  {digits}{' + 1' * (number in inverted)}")
+    if matrix.outputs > _MOST_PRINTED_LINES or matrix.inputs > _MOST_PRINTED_COLUMNS:
+        lines.append("  ... and so on; --json gives the whole matrix")
+    return text(*lines)
 
 
 def _interval(lower: int, upper: int, depth: int | None) -> str:
@@ -26,7 +54,7 @@ def _interval(lower: int, upper: int, depth: int | None) -> str:
     return size if depth is None else f"{size} within depth {depth}"
 
 
-def result_text(subject: Subject, result: Result) -> str:
+def result_text(title: str, result: Result) -> str:
     interval = f"the minimum is {_interval(result.lower, result.upper, result.depth_limit)}"
     side = "high" if result.upper < (result.bound or 0) else "low"
     verdicts = {
@@ -35,7 +63,7 @@ def result_text(subject: Subject, result: Result) -> str:
         "unknown": f"unknown, the claim of {result.bound} is undecided",
     }
     lines = [
-        *_heading(subject, result.matrix),
+        *_heading(title, result.subject),
         f"{verdicts.get(result.status, result.status)}: {interval}",
     ]
     if result.lower:
@@ -44,20 +72,21 @@ def result_text(subject: Subject, result: Result) -> str:
     enough = counted(result.upper, "gate")
     lines += [f"  {enough}: enough, at depth {result.depth} ({result.upper_rests_on})", ""]
     if result.upper + result.matrix.outputs <= _MOST_PRINTED_LINES:
-        lines += [f"  {line}" for line in program_lines(result.circuit)]
+        design = Design(title, result.circuit, result.subject.interface)
+        lines += [f"  {line}" for line in program_lines(design)]
     else:
         lines.append(f"  for the circuit, run: boundcheck export {result.certificate} --to slp")
     return text(*lines, "", f"certificate: {result.certificate}")
 
 
-def tradeoff_text(subject: Subject, tradeoff: Tradeoff) -> str:
+def tradeoff_text(title: str, tradeoff: Tradeoff) -> str:
     rows = [("depth", "gates", "lower", "status", "certificate")] + [
         tuple(map(str, (one.depth_limit, one.upper, one.lower, one.status, one.certificate)))
         for one in tradeoff.points
     ]
     table = ["{:>5}  {:>6}  {:>6}  {:<7}  {}".format(*row) for row in rows]
     return text(
-        *_heading(subject, tradeoff.points[0].matrix), "", *table, "", f"plot: {tradeoff.plot}"
+        *_heading(title, tradeoff.points[0].subject), "", *table, "", f"plot: {tradeoff.plot}"
     )
 
 

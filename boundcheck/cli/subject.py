@@ -1,86 +1,132 @@
-"""From the command line's matrix options to the thing that was asked about."""
+"""The options that say what is asked about, which four commands share."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import wraps
+from typing import Annotated, Any
+
+from typer import Argument, Option
 
 from boundcheck import api
-from boundcheck.circuit import Circuit
 from boundcheck.cli.terminal import note
-from boundcheck.errors import InputError, require_choice
-from boundcheck.families import Code
-from boundcheck.formats.matrices import read_file
+from boundcheck.errors import InputError
+from boundcheck.families import FAMILIES, MOST_K, Code
 from boundcheck.formats.text import source_name, whole_number
-from boundcheck.matrix import Matrix
 from boundcheck.proving.problem import Depth
+from boundcheck.subject import Subject
+
+_FLAGS = {"role": "--as", "form": "--format", "k": "-k"}
+
+
+def _option(flag: str, metavar: str | None, help: str, panel: str = "Reading FILE") -> Any:
+    return Option(flag, metavar=metavar, help=help, rich_help_panel=panel)
+
+
+def _instead(flag: str, metavar: str | None, help: str) -> Any:
+    return _option(flag, metavar, help, "Instead of FILE")
 
 
 @dataclass(frozen=True)
-class Subject:
-    """`remarks` say how a file was understood, and `fields` say the same in JSON."""
-
-    asked: Code | Matrix
-    title: str
-    label: str | None = None
-    remarks: Sequence[str] = ()
-    fields: dict[str, Any] = field(default_factory=dict)
-
-    def witness(self, path: str | None) -> Circuit | None:
-        return None if path is None else api.read_circuit(path, self.asked)
-
-
-def choose_subject(
-    file: str | None, family: str | None, k: int | None, role: str, inputs: int | None, form: str
-) -> Subject:
-    require_choice("role", role, ("matrix", "generator", "parity-check"))
-    if file is not None:
-        if family is not None or k is not None:
-            raise InputError("give either a FILE or --family and -k, not both")
-        return _from_file(file, role, inputs, form)
-    if family is None or k is None:
-        raise InputError("give a FILE, or both --family and -k")
-    if (role, inputs, form) != ("matrix", None, "auto"):
-        raise InputError("--as, --inputs and --format describe a FILE, not a family")
-    code = Code(family, k)
-    return Subject(code, str(code))
-
-
-def _from_file(file: str, role: str, inputs: int | None, form: str) -> Subject:
-    reading = read_file(file, inputs, form)
-    for text in reading.notes:
-        note(text)
-    matrix, fields = reading.matrix, {}
-    remarks = [f"read {matrix.outputs} x {matrix.inputs} as {reading.form}"]
-    if role == "generator":
-        matrix = api.from_generator(matrix)
-        remarks.append("as a generator matrix: a row per message bit, a column per output")
-    elif role == "parity-check":
-        encoder = api.from_parity_check(matrix)
-        if redundant := matrix.outputs - len(encoder.checks):
-            remarks.append(f"{redundant} of the parity checks follow from the others")
-        remarks.append(
-            f"the outputs are the checks, at positions {_ranges(encoder.checks)} (from 0)"
-        )
-        remarks.append(f"the inputs are the message, at positions {_ranges(encoder.message)}")
-        matrix = encoder.matrix
-        fields = {"check_positions": encoder.checks, "message_positions": encoder.message}
-    label = None if file == "-" else Path(file).stem
-    return Subject(matrix, source_name(file), label, remarks, fields)
-
-
-def _ranges(positions: Sequence[int]) -> str:
-    runs: list[list[int]] = []
-    for position in positions:
-        if runs and runs[-1][-1] == position - 1:
-            runs[-1].append(position)
-        else:
-            runs.append([position])
-    return ", ".join(
-        f"{run[0]}-{run[-1]}" if len(run) > 8 else ", ".join(map(str, run)) for run in runs
+class Asked:
+    file: Annotated[
+        str | None,
+        Argument(metavar="FILE", help="A matrix, equations or a module; - is standard input."),
+    ] = None
+    family: Annotated[str | None, _instead("--family", "F", f"One of {', '.join(FAMILIES)}.")] = (
+        None
     )
+    k: Annotated[int | None, _instead("-k", "K", f"The family's parameter, up to {MOST_K}.")] = None
+    crc: Annotated[
+        str | None, _instead("--crc", "CRC", "A name like crc-32, or a polynomial like 0x11021.")
+    ] = None
+    data_bits: Annotated[int | None, _instead("--data-bits", "N", "The CRC's bits a step.")] = None
+    reflect: Annotated[bool, _instead("--reflect", None, "Data bit 0 enters first.")] = False
+    role: Annotated[str, _option("--as", "ROLE", "matrix, generator or parity-check.")] = "matrix"
+    inputs: Annotated[int | None, _option("--inputs", "N", "The width of masks.")] = None
+    form: Annotated[
+        str, _option("--format", "FORM", "Settle an ambiguity: rows, hex, decimal or alist.")
+    ] = "auto"
+    transpose: Annotated[bool, _option("--transpose", None, "Exchange rows and columns.")] = False
+    msb_first: Annotated[
+        bool, _option("--msb-first", None, "The top bit of a mask or an element is index 0.")
+    ] = False
+    field: Annotated[
+        str | None, _option("--field", "POLYNOMIAL", "Entries are elements modulo this, as 0x11b.")
+    ] = None
+    top: Annotated[str | None, _option("--top", "NAME", "The module to read.")] = None
+    param: Annotated[
+        list[str] | None, _option("--param", "NAME=VALUE", "Set a parameter of the module.")
+    ] = None
+    outputs: Annotated[
+        list[str] | None, _option("--outputs", "NAME,...", "The ports or signals to compute.")
+    ] = None
+
+    @property
+    def title(self) -> str:
+        if self.file is not None:
+            return source_name(self.file)
+        return (
+            f"CRC {self.crc}".replace("CRC crc", "crc") if self.crc else f"{self.family} k={self.k}"
+        )
+
+    def read(self, timeout: float = 60) -> Subject | Code:
+        given = [one.name for one in fields(self) if getattr(self, one.name) != one.default]
+        kinds = {"family": ("family", "k"), "crc": ("crc", "data_bits", "reflect")}
+        named = [kind for kind, names in kinds.items() if set(names) & set(given)]
+        if len(named) + (self.file is not None) > 1:
+            raise InputError("give a FILE, or --family, or --crc with their own options, not both")
+        if self.file is not None:
+            subject = self._read_file(self.file, timeout)
+        elif named and (extra := [name for name in given if name not in kinds[named[0]]]):
+            flags = ", ".join(_FLAGS.get(name, "--" + name.replace("_", "-")) for name in extra)
+            raise InputError(f"options like {flags} describe a FILE, not --{named[0]}")
+        elif self.crc is not None and self.data_bits is not None:
+            subject = api.from_crc(self.crc, self.data_bits, reflect=self.reflect)
+        elif self.family is not None and self.k is not None:
+            return Code(self.family, self.k)
+        else:
+            raise InputError("give a FILE, or both --family and -k, or both --crc and --data-bits")
+        for text in subject.notes:
+            note(text)
+        return subject
+
+    def _read_file(self, file: str, timeout: float) -> Subject:
+        params: dict[str, str] = {}
+        for setting in self.param or ():
+            name, _, value = setting.partition("=")
+            if not name or not value or params.setdefault(name, value) != value:
+                raise InputError(f"--param takes NAME=VALUE, once for each name; got {setting!r}")
+        return api.read_subject(
+            file,
+            role=self.role,
+            inputs=self.inputs,
+            format=self.form,
+            transpose=self.transpose,
+            msb_first=self.msb_first,
+            field=self.field,
+            top=self.top,
+            params=params,
+            outputs=",".join(self.outputs) if self.outputs else (),
+            timeout=timeout,
+        )
+
+
+def takes_subject(command: Callable[..., int]) -> Callable[..., int]:
+    """Show Typer the fields of Asked in place of the command's first parameter."""
+    shared = inspect.signature(Asked, eval_str=True).parameters
+    _, *own = inspect.signature(command, eval_str=True).parameters.values()
+
+    @wraps(command)
+    def with_subject(**arguments: Any) -> int:
+        return command(Asked(**{name: arguments.pop(name) for name in shared}), **arguments)
+
+    parameters = [one.replace(kind=one.KEYWORD_ONLY) for one in (*shared.values(), *own)]
+    with_subject.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_subject.__annotations__ = {one.name: one.annotation for one in parameters}
+    return with_subject
 
 
 def parse_depth(text: str | None) -> Depth:

@@ -19,7 +19,8 @@ _QUIET_SECONDS = 0.7
 
 def time_left(timeout: float) -> float:
     """Count start-up and reading against a time limit, since the user's clock does."""
-    return max(timeout - time.process_time(), timeout / 2) if timeout > 0 else timeout
+    spent = sum(os.times()[:4])  # a module is read by a child process
+    return max(timeout - spent, timeout / 2) if timeout > 0 else timeout
 
 
 def note(text: str) -> None:

@@ -38,7 +38,7 @@ def settle_claim(
 ) -> Result:
     _require_reach(problem, claim, method)
     standing = Standing(problem, runner, out, seed, claim)
-    start = None if witness is None else standing.take_witness(witness)
+    starts = standing.take_starts(witness)
     if method in ("direct", "smt"):  # they do not use transposition, even to count
         standing.accept(unreduced(problem.matrix), Counted(), replayed=True)
     with standing.searching():
@@ -53,7 +53,7 @@ def settle_claim(
         else:
             if method == "auto":
                 _try_solvers_briefly(standing, claim)
-            run_portfolio(standing, method, [start] if start else [])
+            run_portfolio(standing, method, starts)
             _credit_named_method(standing, method)
     return standing.conclude()
 

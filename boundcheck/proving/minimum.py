@@ -22,7 +22,7 @@ def find_minimum(
     problem: Problem, runner: Runner, out: Path | None, seed: int, witness: Circuit | None
 ) -> Result:
     standing = Standing(problem, runner, out, seed)
-    finished = _narrow_the_interval(standing, [witness and standing.take_witness(witness)])
+    finished = _narrow_the_interval(standing, standing.take_starts(witness))
     result = _conclude(standing)
     if not finished:
         raise Interrupted(result)
@@ -40,7 +40,7 @@ def find_tradeoff(
     """Find the size without a limit, then raise the limit from the least depth until it is met."""
     runner.heading = "any depth"
     free = Standing(problem, runner, out, seed)
-    finished = _narrow_the_interval(free, [witness and free.take_witness(witness)])
+    finished = _narrow_the_interval(free, free.take_starts(witness))
     unlimited = _conclude(free)
     if not finished:
         raise Interrupted(unlimited)
@@ -52,6 +52,7 @@ def find_tradeoff(
         runner.allow(timeout)
         standing = Standing(replace(problem, depth=depth), runner, out, seed)
         standing.accept(free.reduction, free.bound, replayed=True)  # it holds at every depth
+        standing.take_starts(None)
         known = [one for one in (*standings[-1:], free) if standing.offer(one.circuit, one.source)]
         finished = _narrow_the_interval(standing, [one.circuit for one in known], polish=False)
         for number, earlier in enumerate(standings):

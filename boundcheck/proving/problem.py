@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from boundcheck.certificate.store import folder_name
@@ -10,26 +10,27 @@ from boundcheck.errors import InputError, require_integer
 from boundcheck.families import Code
 from boundcheck.formats.arrays import matrix_from_array
 from boundcheck.matrix import Matrix
+from boundcheck.subject import Subject
 
 Depth = int | Literal["min"] | None
 
 
 @dataclass(frozen=True)
 class Problem:
-    matrix: Matrix
+    subject: Subject
     code: Code | None
     depth: int | None
-    label: str | None = None
 
     @classmethod
-    def of(cls, subject: Any, depth: Depth, label: str | None = None) -> Problem:
-        code = subject if isinstance(subject, Code) else None
-        matrix = code.matrix() if code else matrix_from_array(subject)
+    def of(cls, asked: Any, depth: Depth, label: str | None = None) -> Problem:
+        code = asked if isinstance(asked, Code) else None
+        subject = as_subject(asked)
+        subject, matrix = replace(subject, label=label) if label else subject, subject.matrix
         if depth is None:
-            return cls(matrix, code, None, label)
+            return cls(subject, code, None)
         if depth == "min":
-            return cls(matrix, code, matrix.least_depth, label)
-        require_integer("depth", depth, 0)
+            return cls(subject, code, matrix.least_depth)
+        depth = require_integer("depth", depth, 0)
         if depth < matrix.least_depth:
             weight = max(map(int.bit_count, matrix.rows))
             raise InputError(
@@ -37,8 +38,23 @@ class Problem:
                 f"which needs depth ceil(log2 {weight}) = {matrix.least_depth}"
             )
         # No circuit is this deep, and a certificate's numbers are bounded.
-        return cls(matrix, code, min(depth, 2**31), label)
+        return cls(subject, code, min(depth, 2**31))
+
+    @property
+    def matrix(self) -> Matrix:
+        return self.subject.matrix
 
     @property
     def name(self) -> str:
-        return folder_name(self.matrix, self.code, self.depth, self.label)
+        subject = self.subject
+        return folder_name(self.matrix, self.code, self.depth, subject.label, subject.interface)
+
+
+def as_subject(asked: Any) -> Subject:
+    """Take a Subject, a Code, or a matrix in any form that the API accepts."""
+    if isinstance(asked, Code):
+        return Subject(asked.matrix())
+    if isinstance(asked, Subject):
+        matrix_from_array(asked.matrix)
+        return asked
+    return Subject(matrix_from_array(asked))

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
 from boundcheck.circuit import Circuit
 from boundcheck.matrix import Matrix
+from boundcheck.subject import Subject
 
 Status = Literal["proved", "refuted", "unknown", "optimal", "bounded"]
 
@@ -29,19 +30,40 @@ class Result:
     lower_rests_on: str
     upper_rests_on: str
     notes: tuple[str, ...]
+    subject: Subject = field(default=None, repr=False)  # type: ignore[assignment]
+
+    def __post_init__(self) -> None:
+        if self.subject is None:
+            object.__setattr__(self, "subject", Subject(self.matrix))
 
     @property
     def depth(self) -> int:
         return self.circuit.depth
 
+    @property
+    def input_names(self) -> tuple[str, ...]:
+        return self.subject.input_names
+
+    @property
+    def output_names(self) -> tuple[str, ...]:
+        return self.subject.output_names
+
+    @property
+    def inverted(self) -> tuple[int, ...]:
+        return self.subject.inverted
+
     def to_json(self) -> dict[str, Any]:
-        return vars(self) | {
-            "matrix": self.matrix.to_strings(),
-            "circuit": self.circuit.to_json(),
-            "certificate": self.certificate and str(self.certificate),
-            "notes": list(self.notes),
-            "depth": self.depth,
-        }
+        fields = {key: value for key, value in vars(self).items() if key != "subject"}
+        return (
+            fields
+            | self.subject.to_json()
+            | {
+                "circuit": self.circuit.to_json(),
+                "certificate": self.certificate and str(self.certificate),
+                "notes": list(self.notes),
+                "depth": self.depth,
+            }
+        )
 
 
 @dataclass(frozen=True)

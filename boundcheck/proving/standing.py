@@ -97,17 +97,24 @@ class Standing:
         self.circuit, self.source = circuit, source
         return True
 
-    def take_witness(self, witness: Circuit) -> Circuit:
-        """Check the user's circuit, and return it as a start for search."""
-        if not isinstance(witness, Circuit):
-            raise InputError(f"a witness must be a Circuit; got {type(witness).__name__}")
-        if fault := mismatch(witness, self.problem.matrix):
-            raise InputError(f"the witness does not compute the matrix: {fault}")
-        witness, limit = pruned(witness), self.problem.depth
-        if limit is not None and witness.depth > limit:
-            self.notes.append(f"the witness is correct, but its depth {witness.depth} is too much")
-        self.offer(witness, "the witness", preferred=witness.depth <= self.circuit.depth)
-        return witness
+    def take_starts(self, witness: Circuit | None) -> list[Circuit]:
+        """Check the circuits that the user has, and return them as starts for search."""
+        own, starts = self.problem.subject.circuit, []
+        for circuit, source in ((own, "your own circuit"), (witness, "the witness")):
+            if circuit is None:
+                continue
+            if not isinstance(circuit, Circuit):
+                raise InputError(f"a witness must be a Circuit; got {type(circuit).__name__}")
+            if fault := mismatch(circuit, self.problem.matrix):
+                raise InputError(f"{source} does not compute the matrix: {fault}")
+            start, limit = pruned(circuit), self.problem.depth
+            if circuit is witness and limit is not None and start.depth > limit:
+                self.notes.append(f"{source} is correct, but its depth {start.depth} is too much")
+            self.offer(start, source, preferred=start.depth <= self.circuit.depth)
+            # A circuit that shares nothing is a worse start than a fresh one.
+            if circuit is witness or start.size <= self.smallest_at_any_depth.size:
+                starts.append(start)
+        return starts
 
     def accept(self, reduction: Reduction, bound: Bound, replayed: bool = False) -> None:
         """Make `bound` the lower bound. `replayed` says that the checker's own code produced it."""
@@ -140,6 +147,7 @@ class Standing:
             self.upper,
             reduced,
             self.bound,
+            problem.subject.interface,
         )
         try:
             check_certificate(certificate, run=lambda replays: None)  # `accept` has paid for those
@@ -167,6 +175,7 @@ class Standing:
             lower_rests_on=describe(reduced, self.bound, self.reduction.transposes),
             upper_rests_on=f"{self.source}, simulated",
             notes=tuple(notes),
+            subject=problem.subject,
         )
         if not self.unchecked_lower:
             return result
