@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import json
 import random
+import re
 import subprocess
 import sys
 import tempfile
@@ -65,6 +66,30 @@ def as_file(matrix: Matrix) -> Path:
     path = new_folder() / "matrix.txt"
     path.write_text("\n".join(matrix.to_strings()))
     return path
+
+
+def reductions(matrix: Matrix) -> str:
+    """The module that an engineer would write: one XOR reduction per row."""
+    return (
+        f"module m(input [{matrix.inputs - 1}:0] x, output [{matrix.outputs - 1}:0] y);\n"
+        + "".join(
+            f"assign y[{number}] = ^(x & {matrix.inputs}'h{row:x});\n"
+            for number, row in enumerate(matrix.rows)
+        )
+        + "endmodule\n"
+    )
+
+
+def synthesised(verilog: str, script: str) -> tuple[int, int]:
+    """The cells other than inverters, and the longest path, that Yosys makes of module m."""
+    folder = new_folder()
+    (folder / "m.v").write_text(verilog)
+    last = "clean; ltp m; write_json m.json"
+    command = ["yosys", "-p", f"read_verilog m.v; {script}", "-p", last]
+    log = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
+    cells = json.loads((folder / "m.json").read_text())["modules"]["m"]["cells"].values()
+    depth = int(re.findall(r"length=(\d+)", log)[-1])
+    return sum(cell["type"] != "$_NOT_" for cell in cells), depth
 
 
 def warm_up() -> None:

@@ -40,7 +40,9 @@ def test_the_commands_run(page, tool):
             printed = ran.stdout
         elif language == "text":
             # Another solver release may pick another circuit, so gates and their depth may differ.
-            for line in re.sub(r", at depth .*| +\w+ = .*| +\.\.\.", "", block).splitlines():
+            for line in re.sub(
+                r", at depth .*| +\w+ = .*| +\.\.\.$", "", block, flags=re.M
+            ).splitlines():
                 assert line in printed
             shown += 1
     assert shown
