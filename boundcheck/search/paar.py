@@ -12,7 +12,7 @@ from boundcheck.circuit import Circuit
 from boundcheck.circuit.builder import Builder
 from boundcheck.compiled import Array, compiled, inlined
 from boundcheck.matrix import Matrix, bits
-from boundcheck.search.dice import below, new_dice
+from boundcheck.search.random import below, new_generator
 
 _NO_LIMIT = 60
 
@@ -24,8 +24,19 @@ def paar(matrix: Matrix, depth: int | None, seed: int) -> Circuit:
     for number, row in enumerate(matrix.rows):
         terms[number, : lengths[number]] = list(bits(row))
     limit = _NO_LIMIT if depth is None else min(depth, _NO_LIMIT)
+    ones = int(lengths.sum())
+    most = matrix.inputs + ones // 2 + 1
+    gates, homes = np.zeros((most, 2), np.int64), np.zeros(2 * ones, np.int32)
+    # The rows that signal s entered are homes[first[s]:first[s + 1]]; it may have left since.
+    columns = np.concatenate([row[:length] for row, length in zip(terms, lengths)])
+    homes[:ones] = np.repeat(np.arange(len(terms)), lengths)[np.argsort(columns, kind="stable")]
+    first = np.zeros(most + 1, np.int64)
+    first[1 : matrix.inputs + 1] = np.bincount(columns, minlength=matrix.inputs).cumsum()
+    load, promise, shared = (np.full(most, start, np.int64) for start in (1, len(terms), 0))
+    arrays = terms, lengths, (1 << limit) - lengths, homes, first, load, promise, shared, gates
+    signals = _share_pairs(*arrays, matrix.inputs, new_generator(seed))
     builder = Builder(matrix.inputs)
-    for a, b in _share_pairs(matrix.inputs, terms, lengths, limit, new_dice(seed)).tolist():
+    for a, b in gates[matrix.inputs : signals].tolist():
         builder.gate(a, b)
     return builder.finish([builder.total(row[:n].tolist()) for row, n in zip(terms, lengths)])
 
@@ -45,49 +56,50 @@ def _place(terms: Array, lengths: Array, row: int, signal: int) -> int:
 
 
 @compiled
-def _share_pairs(inputs: int, terms: Array, lengths: Array, depth: int, dice: Array) -> Array:
-    """Rewrite the rows' terms in place, and return the gates that they now share."""
-    ones = lengths.sum()
-    most = inputs + ones // 2 + 1
-    gates = np.zeros((most, 2), np.int64)
-    load, slack = np.ones(most, np.int64), (1 << depth) - lengths
-    # The rows that signal s entered are homes[first[s]:first[s + 1]]; it may have left since.
-    homes, first = np.zeros(2 * ones, np.int32), np.zeros(most + 1, np.int64)
-    for row in range(len(terms)):
-        for place in range(lengths[row]):
-            first[terms[row, place] + 1] += 1
-    for signal in range(inputs):
-        first[signal + 1] += first[signal]
-    filled = first.copy()
-    for row in range(len(terms)):
-        for place in range(lengths[row]):
-            homes[filled[terms[row, place]]] = row
-            filled[terms[row, place]] += 1
-    # An upper bound on the rows that a signal shares with any other, refreshed when it leads.
-    promise, shared = np.full(most, len(terms), np.int64), np.zeros(most, np.int64)
+def _share_pairs(
+    terms: Array,
+    lengths: Array,
+    slack: Array,
+    homes: Array,
+    first: Array,
+    load: Array,
+    promise: Array,
+    shared: Array,
+    gates: Array,
+    inputs: int,
+    generator: Array,
+) -> int:
+    """Rewrite the rows' terms in place, fill in the gates, and return the number of signals.
+
+    `promise` bounds the rows that a signal shares with any other, and is refreshed when it leads.
+    """
     signals, wanted = inputs, len(terms)
     while wanted >= 2:
-        start, merged = below(dice, signals), False
+        start, merged = below(generator, signals), False
         for turn in range(signals):
             a = (start + turn) % signals
             if promise[a] < wanted:
                 continue
             best, partner, ties = 0, 0, 0
-            for row in homes[first[a] : first[a + 1]]:
+            for home in range(first[a], first[a + 1]):
+                row = homes[home]
                 if _place(terms, lengths, row, a) < 0:
                     continue
-                for b in terms[row, : lengths[row]]:
+                for place in range(lengths[row]):
+                    b = terms[row, place]
                     if b != a and _growth(load, a, b) <= slack[row]:
                         shared[b] += 1
                         if shared[b] >= best:
                             ties = ties + 1 if shared[b] == best else 1
-                            best, partner = shared[b], b if below(dice, ties) == 0 else partner
-            shared[:signals] = 0
+                            best, partner = shared[b], b if below(generator, ties) == 0 else partner
+            for b in range(signals):
+                shared[b] = 0
             promise[a] = best
             if best < wanted:
                 continue
             end, growth = first[signals], _growth(load, a, partner)
-            for row in homes[first[a] : first[a + 1]]:
+            for home in range(first[a], first[a + 1]):
+                row = homes[home]
                 here, there = _place(terms, lengths, row, a), _place(terms, lengths, row, partner)
                 if here >= 0 and there >= 0 and growth <= slack[row]:
                     slack[row] -= growth
@@ -101,4 +113,4 @@ def _share_pairs(inputs: int, terms: Array, lengths: Array, depth: int, dice: Ar
             signals, merged = signals + 1, True
             break
         wanted -= not merged
-    return gates[inputs:signals]
+    return signals

@@ -14,21 +14,25 @@ import numpy as np
 
 from boundcheck.circuit import Circuit, signal_levels, signal_values
 from boundcheck.circuit.builder import Builder, pruned
-from boundcheck.compiled import Array, compiled, inlined
-from boundcheck.search.dice import below, chance, new_dice
+from boundcheck.compiled import Array, called, compiled, inlined
+from boundcheck.search.random import below, chance, new_generator
 
 MOST_SIGNALS = 12_000
 _UNBUILT = 1 << 20
 _SPARE_SLOTS = 64
 _MOST_CORNERS = 30_000_000
+# In a period every member is a pivot about this often: long enough to spread and then to settle.
+_PERIOD_PER_MEMBER = 40
+# A new member makes at most its nearest neighbours redundant, so only these are tried.
+_MOST_TRIANGLES_TRIED = 10
 # The columns of the table that has one row per slot.
 _LEVEL, _LEFT, _RIGHT, _DEGREE, _FIXED, _PLACE, _CHAIN, _MARK = range(8)
 
 
-def walk(circuit: Circuit, depth: int | None, work: int, warmth: float, seed: int) -> Circuit:
-    """An equivalent circuit, no larger. `warmth` is the chance to keep a spare helper."""
-    generator = random.Random(seed)
-    hashes = signal_values(circuit, [generator.getrandbits(63) for _ in range(circuit.inputs)])
+def walk(circuit: Circuit, depth: int | None, work: int, keep_rate: float, seed: int) -> Circuit:
+    """An equivalent circuit, no larger. `keep_rate` is the chance to keep a spare helper."""
+    hasher = random.Random(seed)
+    hashes = signal_values(circuit, [hasher.getrandbits(63) for _ in range(circuit.inputs)])
     levels = signal_levels(circuit)
     slots: dict[int, int] = {}
     rows: list[list[int]] = []
@@ -41,9 +45,15 @@ def walk(circuit: Circuit, depth: int | None, work: int, warmth: float, seed: in
     table[[slot for slot in outputs if slot is not None], _FIXED] = 1
     values = np.array([*slots, *[0] * _SPARE_SLOTS], np.int64)
     limit = _UNBUILT - 1 if depth is None else min(depth, _UNBUILT - 1)
-    best = _walk(values, table, circuit.inputs, limit, work, warmth, new_dice(seed)).tolist()
-    if not best:
+    capacity = len(values)
+    buckets = np.full(1 << (32 * capacity).bit_length(), -1, np.int32)
+    corners = np.empty((capacity, min(capacity // 2, _MOST_CORNERS // capacity), 2), np.int32)
+    state = np.arange(capacity), values, table, buckets, corners, np.zeros((capacity, 4), np.int32)
+    saved, suspects = table.copy(), np.zeros(64, np.int64)
+    settings = circuit.inputs, limit, work, float(keep_rate), new_generator(seed)
+    if not _walk(*state, saved, suspects, *settings):
         return circuit
+    best = saved.tolist()
     builder = Builder(circuit.inputs)
     signals = {slot: slot for slot in range(circuit.inputs)}
     for slot in sorted(range(circuit.inputs, len(best)), key=lambda slot: best[slot][_LEVEL]):
@@ -79,7 +89,7 @@ def _attach(slot: int, a: int, b: int, table: Array, corners: Array) -> None:
     table[slot, _DEGREE] += 1
 
 
-@compiled
+@called
 def _insert(
     value: int,
     count: int,
@@ -149,7 +159,7 @@ def _delete(
     live[count - 1], table[slot, _PLACE] = slot, count - 1
 
 
-@compiled
+@called
 def _try_removing(
     slot: int,
     count: int,
@@ -209,49 +219,63 @@ def _has_spare_triangles(slot: int, table: Array, corners: Array) -> bool:
     return spare
 
 
+@inlined
+def _copy(table: Array, best: Array) -> None:
+    for slot in range(len(table)):
+        for column in range(_RIGHT + 1):
+            best[slot, column] = table[slot, column]
+
+
 @compiled
 def _walk(
-    values: Array, table: Array, inputs: int, limit: int, work: int, warmth: float, dice: Array
-) -> Array:
-    """Return the table of the last smallest state, or an empty one if it would not fit."""
+    live: Array,
+    values: Array,
+    table: Array,
+    buckets: Array,
+    corners: Array,
+    queue: Array,
+    best: Array,
+    suspects: Array,
+    inputs: int,
+    limit: int,
+    work: int,
+    keep_rate: float,
+    generator: Array,
+) -> bool:
+    """Leave the table of the last smallest state in `best`. False if the start does not fit."""
     capacity = len(values)
     count = capacity - _SPARE_SLOTS
-    size = 64
-    while size < 32 * capacity:
-        size *= 2
-    buckets = np.full(size, -1, np.int32)
-    live, queue = np.arange(capacity), np.zeros((capacity, 4), np.int32)
-    corners = np.empty((capacity, min(capacity // 2, _MOST_CORNERS // capacity), 2), np.int32)
     for slot in range(capacity):
         table[slot, _PLACE], table[slot, _LEVEL] = slot, 0 if slot < inputs else _UNBUILT
     for slot in range(count):
         _insert(values[slot], slot, live, values, table, buckets, corners, queue, limit)
     for slot in range(count):
         if table[slot, _FIXED] and table[slot, _LEVEL] == _UNBUILT:
-            return table[:0]
-    best, best_count = table.copy(), count
-    suspects = np.zeros(64, np.int64)
-    period, step = 40 * count, 0
+            return False
+    _copy(table, best)
+    best_count = count
+    period, step = _PERIOD_PER_MEMBER * count, 0
     while work > 0:
         step += 1
         work -= 30
         # Spare helpers are kept in the first half of each period and shed in the second.
-        warm = step % period < period // 2
-        suspects[0], suspected, added = live[below(dice, count)], 1, -1
-        before, pivot = count, live[below(dice, count)]
+        keeping = step % period < period // 2
+        suspects[0], suspected, added = live[below(generator, count)], 1, -1
+        before, pivot = count, live[below(generator, count)]
         degree = table[pivot, _DEGREE]
         if degree > 1 and count < capacity:
-            first = below(dice, degree)
-            second = (first + 1 + below(dice, degree - 1)) % degree
+            first = below(generator, degree)
+            second = (first + 1 + below(generator, degree - 1)) % degree
             value = (
-                values[corners[pivot, first, 0]] ^ values[corners[pivot, second, below(dice, 2)]]
+                values[corners[pivot, first, 0]]
+                ^ values[corners[pivot, second, below(generator, 2)]]
             )
             if _find(value, values, table, buckets) < 0:
                 added = live[count]
                 _insert(value, count, live, values, table, buckets, corners, queue, limit)
                 work -= count
                 count += 1
-                for number in range(min(table[added, _DEGREE], 10)):
+                for number in range(min(table[added, _DEGREE], _MOST_TRIANGLES_TRIED)):
                     for side in range(2):
                         near = corners[added, number, side]
                         for suspect in (near, table[near, _LEFT], table[near, _RIGHT]):
@@ -263,7 +287,7 @@ def _walk(
                 if table[added, _LEVEL] == _UNBUILT:
                     suspected = 0
         while suspected:
-            index = below(dice, suspected)
+            index = below(generator, suspected)
             suspected -= 1
             suspect, suspects[index] = suspects[index], suspects[suspected]
             removable = table[suspect, _PLACE] < count and not table[suspect, _FIXED]
@@ -273,7 +297,7 @@ def _walk(
                 )
                 work -= spent
         if count > before:
-            keep = warm and table[added, _LEVEL] < _UNBUILT and chance(dice, warmth)
+            keep = keeping and table[added, _LEVEL] < _UNBUILT and chance(generator, keep_rate)
             if not keep or before <= best_count:
                 count, spent = _try_removing(
                     added, count, live, values, table, buckets, corners, queue, limit
@@ -281,7 +305,10 @@ def _walk(
                 work -= spent
             if keep and before <= best_count:
                 # Saved without the spare helper, which other gates may have taken as a parent.
-                best, best_count = table.copy(), count
+                _copy(table, best)
+                best_count = count
                 _insert(values[added], count, live, values, table, buckets, corners, queue, limit)
                 count += 1
-    return table if count <= best_count else best
+    if count <= best_count:
+        _copy(table, best)
+    return True

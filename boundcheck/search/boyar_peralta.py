@@ -8,7 +8,7 @@ from boundcheck.circuit import Circuit
 from boundcheck.circuit.builder import assembled
 from boundcheck.compiled import Array, compiled
 from boundcheck.matrix.instance import Instance
-from boundcheck.search.dice import below, new_dice
+from boundcheck.search.random import below, new_generator
 
 MOST_INPUTS = 20
 
@@ -16,27 +16,40 @@ MOST_INPUTS = 20
 def boyar_peralta(instance: Instance, work: int, seed: int) -> Circuit:
     """The best of as many restarts as `work` table look-ups allow, and at least one."""
     targets = np.array(instance.targets, np.int64)
-    return assembled(instance, _restarts(instance.inputs, targets, work, new_dice(seed)).tolist())
+    weights = np.zeros(1, np.uint8)
+    for _ in range(instance.inputs):
+        weights = np.concatenate((weights, weights + 1))
+    gates, best = np.zeros((2, instance.inputs * len(targets)), np.int64)
+    size = _restarts(targets, weights, weights.copy(), gates, best, work, new_generator(seed))
+    return assembled(instance, best[:size].tolist())
 
 
 @compiled
-def _restarts(inputs: int, targets: Array, work: int, dice: Array) -> Array:
-    vectors = 1 << inputs
-    weights = np.zeros(vectors, np.uint8)
-    for vector in range(1, vectors):
-        weights[vector] = weights[vector >> 1] + (vector & 1)
-    gates = np.zeros(inputs * len(targets), np.int64)
-    best, best_size = gates.copy(), len(gates) + 1
+def _restarts(
+    targets: Array,
+    weights: Array,
+    distance: Array,
+    gates: Array,
+    best: Array,
+    work: int,
+    generator: Array,
+) -> int:
+    """Leave the vectors of the smallest circuit in `best`, and return how many they are."""
+    vectors, best_size = len(weights), len(gates) + 1
     while work > 0:
         # distance[v] is the fewest signals built so far that add up to v.
-        distance, size = weights.copy(), 0
+        for vector in range(vectors):
+            distance[vector] = weights[vector]
+        size = 0
         while size < best_size:
             choice, far = 0, False
             for target in targets:
                 far |= distance[target] > 1
                 choice = target if distance[target] == 2 else choice
             if not far:
-                best, best_size = gates.copy(), size
+                for gate in range(size):
+                    best[gate] = gates[gate]
+                best_size = size
                 break
             if choice == 0:
                 top, ties = 0, 0
@@ -51,10 +64,10 @@ def _restarts(inputs: int, targets: Array, work: int, dice: Array) -> Array:
                     work -= len(targets)
                     if score >= top:
                         top, ties = score, ties + 1 if score == top else 1
-                        choice = vector if below(dice, ties) == 0 else choice
+                        choice = vector if below(generator, ties) == 0 else choice
             gates[size] = choice
             size += 1
             for vector in range(vectors):
                 distance[vector] = min(distance[vector], distance[vector ^ choice] + 1)
             work -= 2 * vectors
-    return best[:best_size]
+    return best_size

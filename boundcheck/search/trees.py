@@ -7,7 +7,7 @@ from boundcheck.circuit.builder import Builder
 from boundcheck.matrix import Matrix
 
 
-def first_circuit(matrix: Matrix, depth: int | None) -> Circuit:
+def balanced_trees(matrix: Matrix, depth: int | None) -> Circuit:
     """Halve each row at fixed column boundaries, so that equal parts of rows are shared."""
     builder = Builder(matrix.inputs)
     made: dict[tuple[int, int], int] = {}

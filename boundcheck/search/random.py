@@ -1,0 +1,22 @@
+"""A fast seeded generator for compiled loops (Knuth's MMIX multiplier, high bits only)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from boundcheck.compiled import Array, inlined
+
+
+def new_generator(seed: int) -> Array:
+    return np.array([seed % 2**64], np.uint64)
+
+
+@inlined
+def below(generator: Array, bound: int) -> int:
+    generator[0] = generator[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return int(np.int64(generator[0] >> np.uint64(33)) * bound >> 31)
+
+
+@inlined
+def chance(generator: Array, probability: float) -> bool:
+    return below(generator, 1 << 30) < probability * (1 << 30)
