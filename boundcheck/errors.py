@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Collection
 from numbers import Integral
+from typing import SupportsInt, TypeGuard
 
 _MOST_LISTED = 12
 
@@ -33,8 +34,13 @@ def require_choice(kind: str, given: object, choices: Collection[str]) -> None:
     raise InputError(f"unknown {kind} {given!r}: {hint}Choose from {listed}")
 
 
+def is_integer(given: object) -> TypeGuard[SupportsInt]:
+    """NumPy's integers count, and truth values do not."""
+    return isinstance(given, Integral) and not isinstance(given, bool)
+
+
 def require_integer(name: str, given: object, least: int) -> int:
-    """The number as a plain int. NumPy's integers count, and truth values do not."""
-    if isinstance(given, bool) or not isinstance(given, Integral) or int(given) < least:
+    """The number as a plain int."""
+    if not is_integer(given) or int(given) < least:
         raise InputError(f"{name} must be a whole number, {least} or more; got {given!r}")
     return int(given)

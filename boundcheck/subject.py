@@ -10,7 +10,7 @@ from boundcheck.circuit import Circuit
 from boundcheck.circuit.interface import PLAIN, Interface
 from boundcheck.errors import InputError, require_integer
 from boundcheck.matrix import Matrix
-from boundcheck.matrix.codes import Encoder, systematic_encoder
+from boundcheck.matrix.parity_check import Encoder, systematic_encoder
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import index
 from typing import Any
 
 from boundcheck.errors import InputError
@@ -20,6 +21,11 @@ class Circuit:
     outputs: tuple[int | None, ...]
 
     def __post_init__(self) -> None:
+        if type(self.gates) is not tuple or type(self.inputs) is not int:  # lists, or NumPy's
+            outputs = tuple(None if signal is None else index(signal) for signal in self.outputs)
+            object.__setattr__(self, "inputs", index(self.inputs))
+            object.__setattr__(self, "gates", tuple((index(a), index(b)) for a, b in self.gates))
+            object.__setattr__(self, "outputs", outputs)
         for signal, (a, b) in enumerate(self.gates, self.inputs):
             if not (0 <= a < signal and 0 <= b < signal):
                 raise InputError(f"gate {signal - self.inputs} reads a signal that is not earlier")

@@ -29,6 +29,7 @@ def _any_of(terms: list[str]) -> str:
 def smtlib(instance: Instance, size: int, depth: int | None) -> str:
     """Gate i is `g<i>`, its operands are signals `a<i>` and `b<i>`, and its level is `d<i>`."""
     inputs = max(instance.inputs, 1)
+    size = 0 if depth == 0 else size  # a spare gate would have no level to go to
     width = (inputs + size).bit_length()
     limited = depth is not None and depth < size
 

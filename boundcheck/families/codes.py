@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from boundcheck.errors import InputError, require_choice
+from boundcheck.errors import InputError, is_integer, require_choice
 from boundcheck.matrix import Matrix
 
 MOST_K = 18
@@ -87,8 +87,9 @@ class Code:
     def __post_init__(self) -> None:
         require_choice("family", self.family, FAMILIES)
         least = FAMILIES[self.family].least_k
-        if type(self.k) is not int or not least <= self.k <= MOST_K:
+        if not is_integer(self.k) or not least <= self.k <= MOST_K:
             raise InputError(f"{self.family} takes k from {least} to {MOST_K}; got {self.k!r}")
+        object.__setattr__(self, "k", int(self.k))
 
     def __str__(self) -> str:
         return f"{self.family} k={self.k}"

@@ -24,10 +24,15 @@ def require_shape(rows: int, columns: int) -> None:
 
 
 def matrix_from_array(array: Any) -> Matrix:
-    """Take a Matrix, a two-dimensional array, or a list of rows, each a list or a string."""
+    """Take a Matrix, any two-dimensional array, or a list of rows, each a list or a string."""
     if isinstance(array, Matrix):
         require_shape(array.outputs, array.inputs)
         return array
+    if hasattr(array, "tocoo") and len(array.shape) == 2:  # SciPy's sparse matrices
+        require_shape(*array.shape)
+        array = array.toarray()
+    elif hasattr(array, "to_numpy"):  # a data frame
+        array = array.to_numpy()
     if hasattr(array, "shape") and hasattr(array, "tolist"):
         if len(array.shape) != 2:
             raise InputError(f"a matrix has 2 dimensions; this array has {len(array.shape)}")

@@ -48,6 +48,8 @@ def source_name(source: str | os.PathLike[str]) -> str:
 def read_bytes(source: str | os.PathLike[str]) -> bytes:
     try:
         if source == "-":
+            if sys.stdin is None:
+                raise InputError("cannot be read: it is closed")
             content = sys.stdin.buffer.read(MOST_FILE_BYTES + 1)
         else:
             with Path(source).open("rb") as file:

@@ -2,9 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Set
 from dataclasses import dataclass
 from itertools import combinations
+
+from boundcheck.matrix import bits
+
+Permutation = tuple[int, ...]
+"""Position j goes to position `permutation[j]`."""
 
 
 @dataclass(frozen=True)
@@ -66,3 +72,14 @@ def interchangeable(positions: Iterable[int], *sets: Collection[int]) -> list[li
         else:
             groups.append([position])
     return groups
+
+
+def permuted(vector: int, permutation: Permutation) -> int:
+    return sum(1 << permutation[position] for position in bits(vector))
+
+
+def is_symmetry(permutation: Permutation, positions: int, vectors: Collection[int]) -> bool:
+    """Whether it permutes the positions, and maps the vectors onto themselves, repeats counted."""
+    if sorted(permutation) != list(range(positions)):
+        return False
+    return Counter(permuted(vector, permutation) for vector in vectors) == Counter(vectors)

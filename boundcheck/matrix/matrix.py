@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import index
 
 from boundcheck.errors import InputError
 
@@ -26,7 +28,11 @@ class Matrix:
     rows: tuple[int, ...]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "rows", tuple(self.rows))
+        try:  # NumPy's integers become Python's, which do not overflow
+            object.__setattr__(self, "inputs", index(self.inputs))
+            object.__setattr__(self, "rows", tuple(map(index, self.rows)))
+        except TypeError:
+            raise InputError("a Matrix takes a number of inputs, and an integer per row") from None
         if self.rows and (min(self.rows) < 0 or max(self.rows).bit_length() > self.inputs):
             raise InputError(f"a row does not fit {self.inputs} inputs")
 
@@ -47,6 +53,11 @@ class Matrix:
         return [format(row, f"0{self.inputs}b")[::-1] for row in self.rows]
 
     @property
+    def digest(self) -> str:
+        """The SHA-256 of the rows as strings, joined by single spaces."""
+        return hashlib.sha256(" ".join(self.to_strings()).encode()).hexdigest()
+
+    @property
     def outputs(self) -> int:
         return len(self.rows)
 
@@ -63,6 +74,8 @@ class Matrix:
     def transposed(self) -> Matrix:
         if not self.rows:
             return Matrix(0, (0,) * self.inputs)
+        if not self.inputs:
+            return Matrix(self.outputs, ())
         text = "".join(reversed(self.to_strings()))
         columns = (int(text[column :: self.inputs], 2) for column in range(self.inputs))
         return Matrix(self.outputs, tuple(columns))
