@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import Any
 
-from boundcheck.certificate.fields import get, hexadecimal, listed, optional, pairs
+from boundcheck.checker.fields import get, hexadecimal, listed, optional, pairs
 from boundcheck.circuit.interface import Interface, Module, Port
 from boundcheck.matrix.crc import Crc
 

@@ -3,25 +3,16 @@
 from __future__ import annotations
 
 import json
-import lzma
 import re
 from pathlib import Path
 from typing import Any
 
-from boundcheck.certificate import (
-    FORMATS,
-    INDEX_FILE,
-    Bound,
-    Certificate,
-    Counted,
-    CubeProof,
-    Eliminated,
-    Enumerated,
-    Reduced,
-    Refuted,
-)
-from boundcheck.certificate import interface as interface_form
-from boundcheck.certificate.fields import get, hexadecimal, listed, optional, pairs, typed
+from boundcheck.checker import interface_form
+from boundcheck.checker.certificate import FORMATS, INDEX_FILE, Certificate
+from boundcheck.checker.fields import get, listed, optional, pairs, typed
+from boundcheck.checker.rules.sat import MOST_PACKED_BYTES, MOST_UNPACKED_BYTES
+from boundcheck.checker.rules.table import RULES
+from boundcheck.checker.step import Argument, Json, part, require
 from boundcheck.circuit import Circuit
 from boundcheck.circuit.interface import PLAIN
 from boundcheck.errors import InputError, RejectedError
@@ -29,10 +20,8 @@ from boundcheck.families import Code
 from boundcheck.matrix import Matrix
 
 MOST_INDEX_BYTES = 64 << 20
-MOST_PACKED_BYTES = 2 << 30
-MOST_UNPACKED_BYTES = 256 << 20
 MOST_ENTRIES = 5_000_000
-MOST_CUBES = 200_000
+MOST_NESTING = 6
 
 
 def find_certificates(path: Path) -> list[Path]:
@@ -55,56 +44,75 @@ def find_certificates(path: Path) -> list[Path]:
     return found
 
 
-def unpack(packed: bytes, what: str) -> bytes:
-    unpacker = lzma.LZMADecompressor(lzma.FORMAT_XZ, memlimit=128 << 20)
-    try:
-        text = unpacker.decompress(packed, MOST_UNPACKED_BYTES + 1)
-    except lzma.LZMAError as error:
-        raise RejectedError(f"{what} is damaged: {error}") from None
-    if len(text) > MOST_UNPACKED_BYTES:
-        raise RejectedError(f"{what} unpacks to more than {MOST_UNPACKED_BYTES >> 20} MiB")
-    if not unpacker.eof or unpacker.unused_data:
-        raise RejectedError(f"{what} is truncated, or is not a single xz stream")
-    return text
-
-
 def read_certificate(folder: Path) -> Certificate:
     """Check the form only. Whether it is true is the checker's question."""
+    text = _read_file(folder / INDEX_FILE, MOST_INDEX_BYTES)
     try:
-        index = json.loads(_read_file(folder / INDEX_FILE, MOST_INDEX_BYTES))
+        index = json.loads(text, object_pairs_hook=_without_repeats)
     except (ValueError, RecursionError) as error:
         raise RejectedError(f"{INDEX_FILE}: not valid JSON: {error}") from None
-    part = "format"
-    try:
-        if (version := get(index, "format", int)) not in FORMATS:
-            raise RejectedError(f"this release reads formats 1 to {FORMATS[-1]}, not {version}")
-        part = "matrix"
+    with part("format"):
+        version = get(index, "format", int)
+        require(version in FORMATS, f"this release reads formats 1 to {FORMATS[-1]}, not {version}")
+    with part("matrix"):
         matrix = _matrix(listed(index, "matrix", str))
-        part = "family"
+    with part("family"):
         family = index.get("family")
         code = None if family is None else Code(get(family, "name", str), get(family, "k", int))
-        part = "circuit"
+    with part("circuit"):
         circuit = _circuit(get(index, "circuit", dict))
-        part = "interface"
+    with part("interface"):
         named = optional(index, "interface", dict)
-        if named is not None and version < 2:
-            raise RejectedError("format 1 has none")
         interface = PLAIN if named is None else interface_form.from_json(named)
-        part = "bounds"
+    with part("bounds"):
         depth = optional(index, "depth_limit", int)
         lower, upper = get(index, "lower", int), get(index, "upper", int)
-        part = "steps"
-        steps = listed(index, "steps", dict)
-        if len(steps) != 2 or steps[0].get("step") != "reduction":
-            raise RejectedError("expected a reduction and then one step that bounds the core")
-        part = "step 1 (reduction)"
-        shape = (get(steps[0], key, int) for key in ("inputs", "targets", "offset"))
-        reduced = Reduced(get(steps[0], "kind", str), *shape)
-        part = "step 2"
-        bound = _bound(steps[1], folder)
-    except (InputError, RejectedError) as error:
-        raise RejectedError(f"{part}: {error}") from None
-    return Certificate(matrix, code, depth, circuit, lower, upper, reduced, bound, interface)
+    argument = _Folder(folder).argument(index)
+    certificate = Certificate(matrix, code, depth, circuit, lower, upper, argument, interface)
+    with part("format"):
+        require(
+            certificate.format <= version, f"its interface or its step 2 is not of format {version}"
+        )
+    return certificate
+
+
+def _without_repeats(items: list[tuple[str, Any]]) -> Json:
+    """A person would see the first of two equal keys, and the checker the last."""
+    fields = dict(items)
+    if len(fields) < len(items):
+        raise ValueError("a key is given twice")
+    return fields
+
+
+class _Folder:
+    def __init__(self, path: Path) -> None:
+        self._path, self._room, self._nesting = path, MOST_PACKED_BYTES, 0
+
+    def file(self, name: str) -> bytes:
+        plain = re.fullmatch(r"\w[\w-]{0,99}\.\w+\.xz", name, re.ASCII)
+        require(bool(plain), "a proof's name is not a plain file name")
+        content = _read_file(self._path / name, min(self._room, MOST_UNPACKED_BYTES))
+        self._room -= len(content)
+        return content
+
+    def argument(self, parent: Json) -> Argument:
+        with part("steps"):
+            steps = listed(parent, "steps", dict)
+            ordered = len(steps) == 2 and steps[0].get("step") == "reduction"
+            require(ordered, "expected a reduction and then one step that bounds the core")
+            require(self._nesting < MOST_NESTING, f"they nest past the limit of {MOST_NESTING}")
+        with part("step 1 (reduction)"):
+            kind = get(steps[0], "kind", str)
+            inputs, targets, offset = (
+                get(steps[0], key, int) for key in ("inputs", "targets", "offset")
+            )
+        with part("step 2"):
+            name = get(steps[1], "step", str)
+            require(name in RULES, f"{name[:40]!r} is no step that the checker can accept")
+            self._nesting += 1
+            step = RULES[name].from_json(steps[1], self)
+            self._nesting -= 1
+        return Argument(kind, inputs, targets, offset, step)
 
 
 def _read_file(path: Path, most: int) -> bytes:
@@ -127,36 +135,3 @@ def _matrix(rows: tuple[str, ...]) -> Matrix:
 def _circuit(fields: dict[str, Any]) -> Circuit:
     outputs = (s if s is None else typed(s, int, "an output") for s in get(fields, "outputs", list))
     return Circuit(get(fields, "inputs", int), pairs(fields, "gates"), tuple(outputs))
-
-
-def _bound(step: dict[str, Any], folder: Path) -> Bound:
-    kind = get(step, "step", str)
-    if kind == "counting":
-        return Counted()
-    if kind == "elimination":
-        return Eliminated(*(get(step, key, int) for key in ("version", "start", "helpers", "work")))
-    if kind not in ("exhaustive", "sat"):
-        raise RejectedError(f"{kind[:40]!r} is no step that the checker can accept")
-    version, cubes = get(step, "version", int), listed(step, "cubes", dict)
-    if len(cubes) > MOST_CUBES:
-        raise RejectedError(f"it has more than {MOST_CUBES:,} cubes")
-    if kind == "exhaustive":
-        searched = tuple((listed(cube, "helpers", int), get(cube, "nodes", int)) for cube in cubes)
-        return Enumerated(version, get(step, "ruled_out", int), get(step, "split", int), searched)
-    proofs, room = [], MOST_PACKED_BYTES
-    for cube in cubes:
-        proofs.append(_cube_proof(cube, folder, room))
-        room -= len(proofs[-1].cnf) + len(proofs[-1].lrat)
-    encoding, size = get(step, "encoding", str), get(step, "size", int)
-    return Refuted(encoding, version, size, pairs(step, "swaps"), tuple(proofs))
-
-
-def _cube_proof(cube: dict[str, Any], folder: Path, room: int) -> CubeProof:
-    name, cuts = get(cube, "name", str), listed(cube, "cuts", str)
-    if not re.fullmatch(r"\w[\w-]{0,99}", name, re.ASCII):
-        raise RejectedError("a proof's name is not a plain file name")
-    most = min(room, MOST_UNPACKED_BYTES)
-    cnf, lrat = (_read_file(folder / f"{name}.{kind}.xz", most) for kind in ("cnf", "lrat"))
-    return CubeProof(
-        listed(cube, "literals", int), tuple(hexadecimal(cut, "a cut") for cut in cuts), cnf, lrat
-    )

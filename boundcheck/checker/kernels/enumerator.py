@@ -1,244 +1,235 @@
-"""The compiled depth-first search over sets of helpers. docs/methods.md proves each rule.
+"""The enumerator of rules/exhaustive.py, compiled. It visits the same nodes, in the same order.
 
-The members are the inputs, the targets and the helpers chosen so far. A triangle is three members
-that add up to zero, so every gate is one. Each node branches on a set of vectors that must hold
-another helper of the least smallest solution, and a vector tried is barred in its later siblings.
+The reference passes fresh sets down its recursion. Here a set is a table by vector, and each depth
+has its own row of defects. No index is checked.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence, Set
+
 import numpy as np
 
-from boundcheck.compiled import Array, compiled, inlined
+from boundcheck.checker.kernels.sorting import sort
+from boundcheck.compiled import Array, compiled, inlined, wide
+from boundcheck.matrix.instance import Instance
 
 REFUTED, FOUND, OUT_OF_WORK = 0, 1, 2
-# A member that lacks a triangle has this demand, and one triangle meets all or half of it.
-_DEMAND = 2
+_MOST_RANK = 63
+# A branch is sorted as one number: minus its gain, and below that its vector.
+_VECTOR_BITS = 24
+_VECTOR = (1 << _VECTOR_BITS) - 1
+# The rows of `marks`, by vector: 1 + its number as a member, and so on.
+_PLACE, _BARRED, _BUILT, _CLASSES = range(4)
+# The columns of `nodes`, by depth: its branches on the stack, the next of them, and so on.
+_START, _END, _NEXT, _RANK, _SIZE = range(5)
+
+
+def new_tables(inputs: int, targets: int, helpers: int) -> tuple[Array, ...]:
+    """`members`, `branches`, and the other arrays that `search` takes."""
+    vectors, most = 1 << inputs, inputs + targets + helpers + 1
+    return (
+        np.zeros(most, np.uint32),
+        np.zeros((helpers + 2) * min(vectors, most * most), np.int64),
+        np.zeros(most, np.uint32),
+        np.zeros((helpers + 1, most), np.int64),
+        np.zeros((4, vectors), np.uint16),
+        np.zeros((vectors, 2), np.int64),
+        np.zeros((helpers + 2, 5), np.int64),
+    )
+
+
+def run(
+    instance: Instance, helpers: int, chosen: Sequence[int], barred: Set[int], budget: int
+) -> tuple[bool, int, tuple[int, ...] | None]:
+    inputs, fixed = instance.inputs, instance.inputs + len(instance.targets)
+    members, stack, *tables = new_tables(inputs, len(instance.targets), helpers)
+    root, left = fixed + len(chosen), helpers - len(chosen)
+    members[inputs:root], stack[: len(barred)] = [*instance.targets, *chosen], list(barred)
+    arguments = (members, stack, *tables, inputs, root, len(barred), left, budget)
+    outcome, nodes, count = search(*arguments)  # type: ignore[arg-type]
+    found = tuple(members[fixed:count].tolist()) if outcome == FOUND else None
+    return outcome == REFUTED, nodes, found
 
 
 @inlined
-def _join(vector: int, members: Array, count: int, triangles: Array, present: Array) -> None:
-    """Make `vector` member number `count`."""
-    ends = 0
+def _join(vector: int, count: int, members: Array, defects: Array, marks: Array, rank: int) -> int:
+    """Make `vector` member number `count`, and return the rank of the defects."""
+    known = False
     for index in range(count):
-        closes = present[members[index] ^ vector]
-        triangles[index] += closes
-        ends += closes
-    members[count], triangles[count], present[vector] = vector, ends // 2, 1
-
-
-@inlined
-def _leave(members: Array, count: int, triangles: Array, present: Array) -> None:
-    """Undo the joining of member number `count`."""
-    vector = members[count]
-    present[vector] = 0
-    for index in range(count):
-        triangles[index] -= present[members[index] ^ vector]
-
-
-@inlined
-def _least_pairing(helper: int, a: int, c: int) -> bool:
-    """Whether a helper in triangles with a and with c is the least of the three that could be."""
-    return (helper < a ^ c) & (helper < a ^ c ^ helper)
-
-
-@inlined
-def _find_needy(
-    members: Array, count: int, fixed: int, triangles: Array, present: Array, needy: Array
-) -> int:
-    """List the members that need a further triangle, each with a partner if it has only one."""
-    found = 0
-    for index in range(fixed):
-        needy[found, 0], needy[found, 1] = members[index], 0
-        found += triangles[index] == 0
-    for index in range(fixed, count):
-        if triangles[index] > 2:
+        partner = wide(marks[_PLACE, members[index] ^ vector]) - 1
+        if partner <= index:
             continue
-        helper, a, c = members[index], 0, 0
-        for other in range(count):
-            partner = members[other]
-            if present[partner ^ helper] and partner < partner ^ helper:
-                a, c = partner, a
-        if c == 0 or not _least_pairing(helper, a, c):
-            needy[found, 0], needy[found, 1] = helper, a if c == 0 else 0
-            found += 1
-    return found
+        if not known:
+            defects[count], known = defects[index] ^ defects[partner], True
+        relation = defects[count] ^ defects[index] ^ defects[partner]
+        if relation:
+            pivot, rank = relation & -relation, rank - 1
+            for other in range(count + 1):
+                defects[other] ^= relation if defects[other] & pivot else 0
+    if not known:
+        taken = 0
+        for index in range(count):
+            taken |= defects[index]
+        defects[count] = ~taken & taken + 1 if rank < _MOST_RANK else 0
+        rank += rank < _MOST_RANK
+    members[count], marks[_PLACE, vector], marks[_BARRED, vector] = vector, count + 1, 1
+    return rank
 
 
 @inlined
-def _heavy_suppliers(
-    members: Array,
-    count: int,
-    needy: Array,
-    needy_count: int,
-    least: int,
-    supply: Array,
-    barred: Array,
-    out: Array,
-    start: int,
+def _push_gainers(
+    count: int, members: Array, defects: Array, marks: Array, seen: Array, stack: Array, end: int
 ) -> int:
-    """Write the open vectors that would meet at least `least` of the demand. Return their end."""
-    end = start
-    for item in range(needy_count):
-        member, a = needy[item, 0], needy[item, 1]
-        for index in range(count):
-            c = members[index]
-            vector = member ^ c
-            before = supply[vector]
-            after = before + 1 + ((a == 0) | _least_pairing(member, a, c))
-            supply[vector] = after
-            if after >= least and before < least and not barred[vector]:
-                out[end] = vector
-                end += 1
-    if len(supply) <= 2048:
-        supply[:] = 0
-    else:
-        for item in range(needy_count):
-            for index in range(count):
-                supply[needy[item, 0] ^ members[index]] = 0
+    """Count each vector's classes of pairs, and push the open ones with several."""
+    classes = marks[_CLASSES]
+    for second in range(count):
+        member, defect = members[second], defects[second]
+        for first in range(second):
+            vector, own = member ^ members[first], defect ^ defects[first]
+            known = classes[vector]
+            if known == 0:
+                classes[vector], seen[vector, 0] = 1, own
+            elif own != seen[vector, 0]:
+                if known == 1:
+                    classes[vector], seen[vector, 1], stack[end] = 2, own, vector
+                    end += marks[_BARRED, vector] == 0
+                elif own != seen[vector, 1]:
+                    classes[vector] = known + 1
     return end
 
 
 @inlined
-def _mark_built(vector: int, built: Array, size: int, is_built: Array, sums: Array) -> None:
-    for index in range(size):
-        sums[built[index] ^ vector] += 1
-    built[size], is_built[vector] = vector, 1
+def _forget_classes(count: int, vectors: int, members: Array, marks: Array) -> None:
+    classes = marks[_CLASSES]
+    if vectors <= 8 * count * count:
+        for vector in range(vectors):
+            classes[vector] = 0
+    else:
+        for second in range(count):
+            for first in range(second):
+                classes[members[second] ^ members[first]] = 0
 
 
 @inlined
-def _build(
-    members: Array, count: int, built: Array, size: int, is_built: Array, sums: Array
-) -> int:
+def _by_gain(marks: Array, stack: Array, start: int, end: int, demand: int, left: int) -> int:
+    """Sort the branches, and cut them where `left` in a row gain less than `demand`."""
+    for index in range(start, end):
+        stack[index] -= max(wide(marks[_CLASSES, stack[index]]) - 1, 0) << _VECTOR_BITS
+    sort(stack, start, end)
+    for index in range(start, end):
+        total = 0
+        for other in range(index, min(index + left, end)):
+            total -= stack[other] >> _VECTOR_BITS
+        if total < demand:
+            return index
+        stack[index] &= _VECTOR
+    return end
+
+
+@inlined
+def _build(count: int, members: Array, built: Array, size: int, marks: Array) -> int:
     """Extend the built members as far as single gates reach. Return how many there are."""
-    grown = True
+    is_built, grown = marks[_BUILT], True
     while grown:
         grown = False
         for index in range(count):
-            if sums[members[index]] and not is_built[members[index]]:
-                _mark_built(members[index], built, size, is_built, sums)
-                size, grown = size + 1, True
+            member, ways = members[index], 0
+            if not is_built[member]:
+                for other in range(size):
+                    ways += is_built[member ^ built[other]]
+                if ways:
+                    built[size], is_built[member] = member, 1
+                    size, grown = size + 1, True
     return size
 
 
 @inlined
-def _unbuild(built: Array, size: int, keep: int, is_built: Array, sums: Array) -> None:
-    for last in range(size - 1, keep - 1, -1):
-        is_built[built[last]] = 0
-        for index in range(last):
-            sums[built[index] ^ built[last]] -= 1
-
-
-@inlined
-def _frontier(built: Array, size: int, barred: Array, out: Array, start: int) -> int:
-    """Write the open sums of two built members, once each. Return their end."""
-    end = start
+def _push_frontier(built: Array, size: int, marks: Array, stack: Array, start: int) -> int:
+    """Push the open sums of two built members, once each. Return their end."""
+    barred, end = marks[_BARRED], start
     for second in range(size):
         for first in range(second):
             vector = built[first] ^ built[second]
             if not barred[vector]:
-                barred[vector], out[end] = 1, vector
+                barred[vector], stack[end] = 1, vector
                 end += 1
     for index in range(start, end):
-        barred[out[index]] = 0
+        barred[stack[index]] = 0
     return end
-
-
-@inlined
-def _unlocks(vector: int, members: Array, count: int, is_built: Array, sums: Array) -> bool:
-    """Whether one gate builds `vector` and the next builds another member from it."""
-    unlocks = False
-    if sums[vector]:
-        for index in range(count):
-            unlocks |= is_built[members[index] ^ vector] > is_built[members[index]]
-    return unlocks
 
 
 @compiled
 def search(
-    inputs: int, targets: Array, chosen: Array, excluded: Array, helpers: int, budget: int
-) -> tuple[int, int, Array]:
-    """Look for at most `helpers` helpers that include `chosen` and avoid `excluded`.
+    members: Array,
+    stack: Array,
+    built: Array,
+    defects: Array,
+    marks: Array,
+    seen: Array,
+    nodes: Array,
+    inputs: int,
+    root: int,
+    barred: int,
+    helpers: int,
+    budget: int,
+) -> tuple[int, int, int]:
+    """Return the outcome, the nodes visited and the number of members at the end.
 
-    Returns the outcome, the number of nodes visited and, if found, the helpers.
+    The caller has put the targets and the chosen helpers in `members[inputs:root]`, and the barred
+    vectors in `stack[:barred]`. At most `helpers` more may join them.
     """
-    vectors, fixed = 1 << inputs, inputs + len(targets)
-    most = fixed + helpers
-    members, built = np.zeros(most + 1, np.uint32), np.zeros(most + 1, np.uint32)
-    triangles, needy = np.zeros(most + 1, np.int32), np.zeros((most + 1, 2), np.uint32)
-    present, barred = np.zeros(vectors, np.uint8), np.zeros(vectors, np.uint8)
-    is_built, sums = np.zeros(vectors, np.uint8), np.zeros(vectors, np.uint16)
-    supply = np.zeros(vectors, np.uint16)
-    branches = np.zeros((helpers + 2) * min(vectors, most * most), np.uint32)
-    starts, ends = np.zeros(most + 2, np.int64), np.zeros(most + 2, np.int64)
-    cursors, built_before = np.zeros(most + 2, np.int64), np.zeros(most + 2, np.int64)
-
-    root = fixed + len(chosen)
-    for index in range(root):
-        if index < inputs:
-            vector = 1 << index
-            _mark_built(vector, built, index, is_built, sums)
-        else:
-            vector = targets[index - inputs] if index < fixed else chosen[index - fixed]
-        _join(vector, members, index, triangles, present)
-        barred[vector] = 1
-    barred[0] = 1
-    for vector in excluded:
-        barred[vector] = 1
-
-    count, size, nodes = root, inputs, 0
+    vectors, rank, size, depth, visited = 1 << inputs, wide(0), inputs, wide(0), 0
+    for row in range(4):
+        for vector in range(vectors):
+            marks[row, vector] = 0
+    for index in range(barred):
+        marks[_BARRED, stack[index]] = 1
+    for index in range(inputs):
+        members[index] = built[index] = 1 << index
+        marks[_PLACE, 1 << index], defects[0, index] = index + 1, 0
+        marks[_BARRED, 1 << index] = marks[_BUILT, 1 << index] = 1
+    count, start = inputs, wide(0)
     while True:
-        nodes += 1
-        if nodes > budget:
-            return OUT_OF_WORK, nodes, members[:0]
-        left = most - count
-        start = end = starts[count]
-        built_before[count] = size
-
-        # Each pair of new helpers shares at most one triangle. The rest of the demand falls on
-        # triangles with a single new helper, and one of them must meet its share.
-        needy_count = _find_needy(members, count, fixed, triangles, present, needy)
-        demand = _DEMAND * (needy_count - left * (left - 1) // 2)
-        if demand > 0 and left > 0:
-            least = (demand + left - 1) // left
-            end = _heavy_suppliers(
-                members, count, needy, needy_count, least, supply, barred, branches, start
-            )
+        while count < root + depth:
+            rank = _join(wide(members[count]), count, members, defects[depth], marks, rank)
+            count += 1
+        visited += 1
+        if visited > budget:
+            return OUT_OF_WORK, visited, count
+        left, end = helpers - depth, start
+        nodes[depth, _RANK], nodes[depth, _SIZE] = rank, size
+        edges = left * left // 4
+        demand = rank - edges - (left * (left - 1) // 2 - edges) // 3
+        if left:
+            end = _push_gainers(count, members, defects[depth], marks, seen, stack, start)
+            end = _by_gain(marks, stack, start, end, demand, left) if demand > 0 else start
         if demand <= 0 or end > start:
-            size = _build(members, count, built, size, is_built, sums)
-            complete = True
-            for target in targets:
-                complete &= is_built[target] == 1
-            if complete:
-                return FOUND, nodes, members[fixed:count]
-            if left > 0 and (demand <= 0 or end - start > size):
-                # The first gate outside the built members is a new helper.
-                after = _frontier(built, size, barred, branches, end)
+            size = _build(count, members, built, size, marks)
+            if size == count:
+                return FOUND, visited, count
+            if left and (demand <= 0 or end - start > size):
+                after = _push_frontier(built, size, marks, stack, end)
                 if demand <= 0 or after - end < end - start:
                     for index in range(after - end):
-                        branches[start + index] = branches[end + index]
-                    end = start + after - end
-            if left == 1:
-                kept = start
-                for index in range(start, end):
-                    if _unlocks(branches[index], members, count, is_built, sums):
-                        branches[kept] = branches[index]
-                        kept += 1
-                end = kept
-        cursors[count], ends[count] = start, end
+                        stack[start + index] = stack[end + index]
+                    end = _by_gain(marks, stack, start, start + after - end, -left, left)
+        if left:
+            _forget_classes(count, vectors, members, marks)
+        nodes[depth, _START], nodes[depth, _NEXT], nodes[depth, _END] = start, start, end
 
-        while cursors[count] == ends[count]:
-            for index in range(starts[count], ends[count]):
-                barred[branches[index]] = 0
-            _unbuild(built, size, built_before[count], is_built, sums)
-            size = built_before[count]
-            if count == root:
-                return REFUTED, nodes, members[:0]
-            count -= 1
-            _leave(members, count, triangles, present)
-        vector = branches[cursors[count]]
-        cursors[count] += 1
-        barred[vector] = 1
-        _join(vector, members, count, triangles, present)
-        starts[count + 1] = ends[count]
-        count += 1
+        while nodes[depth, _NEXT] == nodes[depth, _END]:
+            for index in range(nodes[depth, _START], nodes[depth, _END]):
+                marks[_BARRED, stack[index]] = 0
+            while size > nodes[depth, _SIZE]:
+                size -= 1
+                marks[_BUILT, built[size]] = 0
+            if depth == 0:
+                return REFUTED, visited, count
+            depth, count = depth - 1, count - 1
+            marks[_PLACE, members[count]] = 0
+        members[count], start = stack[nodes[depth, _NEXT]], nodes[depth, _END]
+        nodes[depth, _NEXT] += 1
+        for index in range(count):
+            defects[depth + 1, index] = defects[depth, index]
+        depth, rank = depth + 1, nodes[depth, _RANK]

@@ -1,28 +1,86 @@
-"""Gate elimination: a lower bound on the helpers, found by sending the first helper to zero.
+"""Gate elimination: a lower bound on the helpers, found by sending a first helper to zero.
 
-docs/methods.md proves each rule. Work is counted, not timed, so that a replay does exactly what
-the first run did.
+The claim is about any pair (C, R) of vectors that are given and vectors that are wanted, and the
+induction is over all such pairs. First move into C whatever of R needs no helper. If R is then
+empty, nothing is shown. Otherwise take a circuit with the fewest helpers, and the first member t of
+R that it computes. The gates below t are helpers, and there is one, since t is not in C + C.
+
+1. Some helper w below t has both operands in C. Apply to every signal a linear map with kernel
+   {0, w}. That gives a circuit for (C/w, R/w) in which w is zero, which saves a helper.
+2. A gate g = w + u, which is t or below t, uses w; now g and u are equal. If either is a helper,
+   that saves a second. If neither is, then g = t and u is in C. So two are saved unless w is in
+   R + C. Version 1 knew less, and asked that w be outside R + R as well.
+3. The h helpers below t and t itself are h + 1 connected gates, which have at most h + 2 leaves.
+   So the h + 2 heaviest members of C together weigh at least as much as the lightest of R.
+
+The bound is the larger of 3 and the least, over all w, of what is saved plus the bound for
+(C/w, R/w). If exchanging two coordinates maps C and R onto themselves, one w for each orbit is
+enough. Work is counted, not timed, so that a replay does exactly what the first run did.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from itertools import accumulate
 from operator import or_
+from typing import NamedTuple, Self
 
+from boundcheck.checker import tuning
+from boundcheck.checker.fields import get
+from boundcheck.checker.step import Json, Setting, Shown, Source, Step, require, require_version
+from boundcheck.english import counted
 from boundcheck.matrix import bits
 from boundcheck.matrix.instance import Instance, close, frontier, interchangeable
 
-VERSION = 1
+VERSION = 2
 MOST_WORK = 5 * 10**9
-_MOST_REMEMBERED_BYTES = 300_000_000
-_MOST_FRONTIER_BYTES = 200_000_000
+MOST_INPUTS = 4096
+MOST_KERNEL_INPUTS = 62
+PLAIN_WORK_PER_SECOND = 7_000_000
+MOST_REMEMBERED_BYTES = 300_000_000
+MOST_FRONTIER_BYTES = 200_000_000
 
 
 @dataclass(frozen=True)
-class Elimination:
+class Elimination(Step):
+    """Counting up from `start`, the rules show `helpers` helpers within `work`."""
+
+    name = "elimination"
+
+    version: int
+    start: int
+    helpers: int
+    work: int
+
+    @property
+    def format(self) -> int:
+        return 1 if self.version == 1 else 2
+
+    @classmethod
+    def from_json(cls, fields: Json, source: Source) -> Self:
+        return cls(*(get(fields, key, int) for key in ("version", "start", "helpers", "work")))
+
+    def show(self, setting: Setting) -> Shown:
+        instance = setting.reduction.instance
+        require_version(self.version, 1, VERSION)
+        require(0 <= self.work <= MOST_WORK, f"its work is outside the limit of {MOST_WORK:,}")
+        require(instance.inputs <= MOST_INPUTS, f"it is past the limit of {MOST_INPUTS} inputs")
+        require(self.helpers >= 0, "its count of helpers is negative")
+        replay = partial(self._replay, instance, setting.reference)
+        return Shown(len(instance.targets) + self.helpers, [replay])
+
+    def _replay(self, instance: Instance, reference: bool) -> None:
+        run = partial(plain, version=self.version) if reference or self.version == 1 else eliminate
+        shown = run(instance, self.start, self.helpers, self.work).helpers
+        require(shown == self.helpers, f"the replay shows {shown} helpers, not {self.helpers}")
+
+    def describe(self, targets: int) -> str:
+        return f"gate elimination in the checker shows {counted(self.helpers, 'helper')}"
+
+
+class Outcome(NamedTuple):
     """`helpers` were shown necessary after `work`. If `final`, more work cannot show more."""
 
     helpers: int
@@ -34,26 +92,48 @@ class _ExhaustedError(Exception):
     """The work or the memory ran out."""
 
 
-def eliminate(instance: Instance, start: int, goal: int, budget: int) -> Elimination:
+def counts_to_try(instance: Instance, start: int, goal: int) -> range:
+    # If no target is one gate away, the lightest alone calls for this many.
+    obvious = min(map(int.bit_count, instance.targets), default=0) - 2
+    return range(max(start, min(obvious, goal), 1), goal + 1)
+
+
+def eliminate(instance: Instance, start: int, goal: int, budget: int) -> Outcome:
+    """What `plain` returns, sooner."""
+    if instance.inputs > MOST_KERNEL_INPUTS:
+        return plain(instance, start, goal, budget)
+    if allowed := min(budget, int(tuning.plain_seconds_left() * PLAIN_WORK_PER_SECOND)):
+        outcome = plain(instance, start, goal, allowed)
+        ended = outcome.final or outcome.helpers >= goal
+        tuning.spend_plain((outcome.work if ended else allowed) / PLAIN_WORK_PER_SECOND)
+        if ended or allowed == budget:
+            return outcome
+    from boundcheck.checker.kernels import elimination
+
+    limits = budget, MOST_FRONTIER_BYTES, MOST_REMEMBERED_BYTES
+    return Outcome(*elimination.run(instance, counts_to_try(instance, start, goal), *limits))
+
+
+def plain(
+    instance: Instance, start: int, goal: int, budget: int, version: int = VERSION
+) -> Outcome:
     """Show that `start`, `start` + 1, ... `goal` helpers are needed, as far as the rules reach."""
-    argument = _Argument(instance.inputs, budget)
+    induction = _Induction(instance.inputs, budget, version)
     shown = work = 0
     try:
-        # If no target is one gate away, the lightest alone calls for this many.
-        obvious = min(map(int.bit_count, instance.targets), default=0) - 2
-        for helpers in range(max(start, min(obvious, goal), 1), goal + 1):
-            if not argument.needs(instance.units, instance.targets, helpers, held=0):
-                return Elimination(shown, work, final=True)
-            shown, work = helpers, argument.work
+        for helpers in counts_to_try(instance, start, goal):
+            if not induction.needs(instance.units, instance.targets, helpers, held=0):
+                return Outcome(shown, work, final=True)
+            shown, work = helpers, induction.work
     except _ExhaustedError:
-        return Elimination(shown, work, final=argument.work <= budget)
-    return Elimination(shown, work, final=False)
+        return Outcome(shown, work, final=induction.work <= budget)
+    return Outcome(shown, work, final=False)
 
 
-class _Argument:
-    def __init__(self, inputs: int, budget: int) -> None:
+class _Induction:
+    def __init__(self, inputs: int, budget: int, version: int) -> None:
         self.work = 0
-        self._budget = budget
+        self._budget, self._version = budget, version
         self._vector_bytes = 40 + inputs // 8
         self._memory = 0
         self._shown: dict[tuple[int, ...], int] = {}
@@ -78,17 +158,18 @@ class _Argument:
         if self._shown.get(key, 0) >= helpers:
             return True
         held += min(len(built) ** 2 // 2, 1 << max(built).bit_length()) * self._vector_bytes
-        if held > _MOST_FRONTIER_BYTES:
+        if held > MOST_FRONTIER_BYTES:
             raise _ExhaustedError
+        operands = built | missing if self._version == 1 else built
         for first in self._first_helpers(built, missing):
             self._spend(3 * len(key))
-            serves_directly = any(t ^ first in built or t ^ first in missing for t in missing)
+            serves_directly = any(t ^ first in operands for t in missing)
             rest = helpers - (1 if serves_directly else 2)
             if rest > 0 and not self.needs(
                 _along(first, built), _along(first, missing), rest, held
             ):
                 return False
-        if self._memory < _MOST_REMEMBERED_BYTES:
+        if self._memory < MOST_REMEMBERED_BYTES:
             self._memory += 150 + len(key) * self._vector_bytes
             self._shown[key] = helpers
         return True

@@ -1,0 +1,155 @@
+"""What a rule has to provide, and an argument: a reduction, then a step that bounds the core."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, ClassVar, NamedTuple, Protocol, Self
+
+from boundcheck.errors import InputError, RejectedError
+from boundcheck.matrix import Matrix
+from boundcheck.matrix.reduction import Reduction, depth_transposed, narrowed, turned, unreduced
+
+Json = dict[str, Any]
+Replay = Callable[[], None]
+"""A slow part of a check. It can run on any worker, and raises RejectedError if it fails."""
+
+
+class Shown(NamedTuple):
+    """This many gates are needed, provided that every replay passes."""
+
+    gates: int
+    replays: list[Replay]
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a step is checked against. With `reference`, its replays may use no compiled code."""
+
+    reduction: Reduction
+    depth: int | None
+    reference: bool
+
+    @property
+    def core_depth(self) -> int | None:
+        """The limit that holds on the core. Transposition does not preserve depth."""
+        return self.depth if self.reduction.kind == "none" else None
+
+
+class Source(Protocol):
+    """The folder that a step is read from."""
+
+    def file(self, name: str) -> bytes: ...
+    def argument(self, parent: Json) -> Argument: ...
+
+
+class Step(ABC):
+    """`name` is the value of "step" in JSON. `has_proof` says that no search is run again."""
+
+    name: ClassVar[str]
+    has_proof: ClassVar[bool] = False
+
+    @property
+    def method(self) -> str:
+        return self.name
+
+    @property
+    def format(self) -> int:
+        """The first format of certificates that has this step."""
+        return 2
+
+    def files(self) -> dict[str, bytes]:
+        return {}
+
+    def to_json(self) -> Json:
+        return dict(vars(self))
+
+    @classmethod
+    @abstractmethod
+    def from_json(cls, fields: Json, source: Source) -> Self: ...
+
+    @abstractmethod
+    def show(self, setting: Setting) -> Shown:
+        """The gates that the core needs. This checks all that is quick, and returns the rest."""
+
+    @abstractmethod
+    def describe(self, targets: int) -> str:
+        """What the bound rests on, for people."""
+
+
+def require(condition: bool, otherwise: str) -> None:
+    if not condition:
+        raise RejectedError(otherwise)
+
+
+def require_version(given: int, *known: int) -> None:
+    require(given in known, f"this release knows version {max(known)}, not {given}")
+
+
+@contextmanager
+def part(name: str) -> Iterator[None]:
+    """Say where a failure lies."""
+    try:
+        yield
+    except (InputError, RejectedError) as error:
+        raise RejectedError(f"{name}: {error}") from None
+
+
+def _replay_part(name: str, replay: Replay) -> None:
+    with part(name):
+        replay()
+
+
+def within(name: str, shown: Shown) -> Shown:
+    return Shown(shown.gates, [partial(_replay_part, name, replay) for replay in shown.replays])
+
+
+@dataclass(frozen=True)
+class Argument:
+    """The reduction `kind` gives a core of this shape, `offset` gates smaller than the matrix."""
+
+    kind: str
+    inputs: int
+    targets: int
+    offset: int
+    step: Step
+
+    @classmethod
+    def of(cls, reduction: Reduction, step: Step) -> Argument:
+        core = reduction.core
+        return cls(reduction.kind, core.inputs, core.outputs, reduction.offset, step)
+
+    def to_json(self) -> list[Json]:
+        shape = {key: value for key, value in vars(self).items() if key != "step"}
+        return [{"step": "reduction", **shape}, {"step": self.step.name, **self.step.to_json()}]
+
+    def show(self, matrix: Matrix, depth: int | None, reference: bool = False) -> Shown:
+        """The gates that the matrix needs, within `depth`."""
+        with part("step 1 (reduction)"):
+            reduction = self._reduce(matrix, depth)
+        name = f"step 2 ({self.step.method})"
+        with part(name):
+            gates, replays = self.step.show(Setting(reduction, depth, reference))
+            require(gates + reduction.offset >= 0, "its bound is negative")
+        return within(name, Shown(gates + reduction.offset, replays))
+
+    def _reduce(self, matrix: Matrix, depth: int | None) -> Reduction:
+        if self.kind == "none":
+            reduction = unreduced(matrix)
+        elif self.kind == "narrow":
+            reduction = narrowed(matrix)
+        elif self.kind == "turned":
+            reduction = turned(narrowed(matrix))
+        elif self.kind == "depth" and depth is not None:
+            reduction = depth_transposed(matrix, depth)
+        else:
+            raise RejectedError(f"{self.kind[:40]!r} is no reduction that applies here")
+        require(
+            Argument.of(reduction, self.step) == self,
+            f"it gives {reduction.core.outputs} targets on {reduction.core.inputs} inputs "
+            f"and offset {reduction.offset}, which is not what the step says",
+        )
+        return reduction
