@@ -9,15 +9,15 @@ from typing import Annotated, Any
 import typer
 
 from boundcheck import __version__, api
+from boundcheck.bounds.methods import METHOD_NAMES
 from boundcheck.cli import options, rendering
-from boundcheck.cli.main import Exit
+from boundcheck.cli.exits import Exit
 from boundcheck.cli.subject import Asked, parse_depth, takes_subject
 from boundcheck.cli.terminal import emit, note, progress_display, time_left
 from boundcheck.errors import InputError
 from boundcheck.formats.exports.writers import WRITERS
-from boundcheck.proving.claims import METHODS
-from boundcheck.proving.problem import as_subject
-from boundcheck.proving.result import Interrupted, Result, Tradeoff
+from boundcheck.running.problem import as_subject
+from boundcheck.running.result import Interrupted, Result, Tradeoff
 from boundcheck.subject import Subject
 
 _RESULTS = Path("results")
@@ -101,7 +101,7 @@ def prove(
         int | None, typer.Option(metavar="B", help="The claimed size; by default the family's.")
     ] = None,
     method: Annotated[
-        str, typer.Option(metavar="M", help=f"One of {', '.join(METHODS)}.")
+        str, typer.Option(metavar="M", help=f"One of {', '.join(METHOD_NAMES)}.")
     ] = "auto",
     depth: options.DepthLimit = None,
     witness: options.Witness = None,
@@ -122,7 +122,7 @@ def prove(
             depth=parse_depth(depth),
             witness=None if witness is None else api.read_circuit(witness, subject),
             out=out,
-            timeout=timeout,
+            timeout=time_left(timeout),
             seed=seed,
             jobs=jobs,
             scheduler=scheduler,
@@ -181,19 +181,26 @@ def verify(
     paths: Annotated[
         list[Path], typer.Argument(metavar="PATH...", help="Certificates, or folders of them.")
     ],
+    reference: Annotated[
+        bool, typer.Option("--reference", help="Use only the plain code, and nothing compiled.")
+    ] = False,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     as_json: options.Json = False,
 ) -> int:
     """Re-check stored certificates, with no solver and no heuristic."""
     with progress_display() as progress:
-        verifications = api.verify(*paths, jobs=jobs, scheduler=scheduler, progress=progress)
+        verifications = api.verify(
+            *paths, reference=reference, jobs=jobs, scheduler=scheduler, progress=progress
+        )
     valid = all(one.valid for one in verifications)
     if as_json:
         _emit_json({"valid": valid, "certificates": [one.to_json() for one in verifications]})
     else:
         emit(rendering.verification_text(verifications))
-    return Exit.DONE if valid else Exit.REFUTED
+    if any(not one.valid and not one.undecided for one in verifications):
+        return Exit.REFUTED
+    return Exit.DONE if valid else Exit.UNDECIDED
 
 
 @_command("reproduce", "reproduce --max-k 4 --out audit")

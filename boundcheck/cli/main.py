@@ -5,23 +5,17 @@ from __future__ import annotations
 import signal
 import sys
 from collections.abc import Sequence
-from enum import IntEnum
 
+from boundcheck.cli.exits import Exit
+from boundcheck.cli.streams import guard_streams
 from boundcheck.errors import CrashError, InputError, RejectedError
-
-
-class Exit(IntEnum):
-    DONE = 0
-    REFUTED = 1
-    BAD_INPUT = 2
-    UNDECIDED = 3
-    INTERRUPTED = 130
 
 
 def main() -> None:
     # A batch system's polite request to stop counts as Ctrl-C.
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    guard_streams()
     sys.exit(run(sys.argv[1:]))
 
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from boundcheck.english import counted
 from boundcheck.formats.exports.netlist import Design, text
 from boundcheck.formats.exports.software import program_lines
 from boundcheck.formats.names import summary
 from boundcheck.paper.report import Report, finding
-from boundcheck.proving.result import Result, Tradeoff
-from boundcheck.proving.verification import Verification
-from boundcheck.proving.wording import counted
+from boundcheck.running.result import Result, Tradeoff
+from boundcheck.running.verification import Verification
 from boundcheck.subject import Subject
 
 _MOST_PRINTED_LINES = 300
@@ -94,10 +94,17 @@ def verification_text(verifications: Sequence[Verification]) -> str:
     lines = []
     for one in verifications:
         if one.lower is None or one.upper is None:
-            lines.append(f"INVALID {one.certificate}: {one.error}")
+            lines.append(
+                f"{'UNDECIDED' if one.undecided else 'INVALID'} {one.certificate}: {one.error}"
+            )
         else:
             interval = _interval(one.lower, one.upper, one.depth_limit)
             lines.append(f"verified {one.certificate}: the minimum is {interval} ({one.method})")
+            shape = f"{counted(one.outputs or 0, 'output')} x {counted(one.inputs or 0, 'input')}"
+            lines.append(
+                f"  {one.source or 'a matrix'}, {shape}, digest {(one.digest or '')[:12]}"
+                + "; on a cluster's word" * bool(one.on_cluster)
+            )
     if len(verifications) > 1:
         lines.append(f"{sum(one.valid for one in verifications)} of {len(verifications)} verified")
     return text(*lines)

@@ -15,7 +15,7 @@ from boundcheck.cli.terminal import note
 from boundcheck.errors import InputError
 from boundcheck.families import FAMILIES, MOST_K, Code
 from boundcheck.formats.text import source_name, whole_number
-from boundcheck.proving.problem import Depth
+from boundcheck.running.problem import Depth
 from boundcheck.subject import Subject
 
 _FLAGS = {"role": "--as", "form": "--format", "k": "-k"}

@@ -10,8 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from boundcheck.disk import write_atomically
-from boundcheck.errors import InputError
+from boundcheck.disk import write_output
 from boundcheck.workers.runner import Progress
 
 _QUIET_SECONDS = 0.7
@@ -29,16 +28,10 @@ def note(text: str) -> None:
 
 def emit(text: str, file: Path | None = None) -> None:
     if file is not None and str(file) != "-":
-        write_atomically(file, text.encode())
+        write_output(file, text.encode())
         return
-    try:
-        encoding = sys.stdout.encoding or "utf-8"
-        sys.stdout.write(text.encode(encoding, "backslashreplace").decode(encoding))
-        sys.stdout.flush()
-    except OSError as error:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):  # a reader may stop early; the verdict stands
-            raise InputError(f"cannot write to standard output: {error.strerror}") from None
+    sys.stdout.write(text)
+    sys.stdout.flush()
 
 
 @contextmanager
@@ -72,10 +65,13 @@ def progress_display(log_seconds: float = 30) -> Iterator[Progress]:
                 live.update(Text(status()), refresh=True)
                 done.wait(0.2)
 
+    def show(text: str) -> None:
+        latest[0] = text
+
     thread = threading.Thread(target=animate if sys.stderr.isatty() else log, daemon=True)
     thread.start()
     try:
-        yield lambda text: latest.__setitem__(0, text)
+        yield show
     finally:
         done.set()
         thread.join()

@@ -8,7 +8,7 @@ import tempfile
 from dataclasses import dataclass
 from itertools import combinations
 
-from boundcheck.certificate import CubeProof
+from boundcheck.checker.rules.sat import CubeProof
 from boundcheck.encodings.cnf import Cnf
 from boundcheck.encodings.cuts import CutEncoding
 from boundcheck.encodings.question import Encoding, Question, cube_formula

@@ -7,14 +7,17 @@ import os
 import pickle
 import queue
 import signal
-import sys
 import threading
 from collections.abc import Callable
 from typing import IO, TypeVar
 
+from boundcheck import notices
 from boundcheck.errors import BoundcheckError, CrashError, InputError
 
 _T = TypeVar("_T")
+# Python's start-up may print, so replies count from this mark on.
+READY = b"boundcheck worker is ready\n"
+COMPILING, COMPILED = b"compiling", b"compiled"
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
@@ -56,12 +59,17 @@ def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints must not mix with the replies
+    # On Windows, loading NumPy hangs while a thread waits on standard input itself.
+    incoming = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    replies.write(READY)
+    notices.listeners.append(lambda begins: send(replies, COMPILING if begins else COMPILED))
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def listen() -> None:
         try:
             while True:
-                requests.put(receive(sys.stdin.buffer))
+                requests.put(receive(incoming))
         finally:
             os._exit(0)  # also in mid-task: the parent may have been killed
 

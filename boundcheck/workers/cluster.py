@@ -25,6 +25,9 @@ def _perform_remotely(version: str, task: Callable[[], _T]) -> _T:
 class ClusterPool:
     """Dask runs a task again if its worker is lost, so nothing here has to."""
 
+    # Its workers outlive a time limit, so they keep what they compile.
+    compiling = False
+
     def __init__(self, address: str) -> None:
         try:
             from distributed import Client
@@ -32,7 +35,9 @@ class ClusterPool:
             raise InputError(
                 '--scheduler needs the cluster extra: run pip install ".[cluster]" in the checkout'
             ) from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        # A lost scheduler is reported once, by the task that waits for it.
+        for name in ("distributed", "tornado", "asyncio"):
+            logging.getLogger(name).setLevel(logging.CRITICAL + 1)
         try:
             if not address.strip():  # Dask would start a cluster of its own
                 raise ValueError("the address is empty")

@@ -19,7 +19,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from boundcheck.errors import CrashError
-from boundcheck.workers.child import receive, send
+from boundcheck.workers.child import COMPILED, COMPILING, READY, receive, send
 
 _T = TypeVar("_T")
 _ATTEMPTS = 3
@@ -27,10 +27,6 @@ _GRACE_SECONDS = 0.1
 _BOOT = (
     "import sys; sys.path[:] = sys.argv[1:]; from boundcheck.workers.child import serve; serve()"
 )
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 class _Worker:
@@ -43,11 +39,21 @@ class _Worker:
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
             start_new_session=True,  # Ctrl-C is the parent's to handle
         )
+        self._ready = self.compiling = False
 
     def call(self, task: Callable[[], Any]) -> tuple[Exception | None, Any]:
         assert self._process.stdin and self._process.stdout
         send(self._process.stdin, pickle.dumps(task))
-        error, result = pickle.loads(receive(self._process.stdout))
+        while not self._ready:
+            if not (line := self._process.stdout.readline()):
+                raise EOFError
+            self._ready = line.endswith(READY)
+        nested = 0  # a kernel's parts are compiled inside its own compilation
+        while (message := receive(self._process.stdout)) in (COMPILING, COMPILED):
+            nested += 1 if message == COMPILING else -1
+            self.compiling = nested > 0
+        self.compiling = False
+        error, result = pickle.loads(message)
         return error, result
 
     def kill(self) -> None:
@@ -97,6 +103,11 @@ class LocalPool:
             thread = threading.Thread(target=self._feed, daemon=True)
             thread.start()
             self._threads.append(thread)
+
+    @property
+    def compiling(self) -> bool:
+        with self._lock:
+            return any(worker.compiling for worker in self._busy.values())
 
     def abandon(self, futures: Collection[Future[Any]]) -> None:
         wait([future for future in futures if not future.cancel()], _GRACE_SECONDS)

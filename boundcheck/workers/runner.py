@@ -7,10 +7,12 @@ import queue
 import time
 from collections.abc import Callable, Collection, Generator, Sequence
 from concurrent.futures import Future
+from numbers import Real
 from typing import Any, Protocol, TypeVar
 
 from boundcheck.errors import InputError, require_integer
-from boundcheck.workers.local import LocalPool, core_count
+from boundcheck.workers.cores import core_count
+from boundcheck.workers.local import LocalPool
 
 _T = TypeVar("_T")
 Progress = Callable[[str], None]
@@ -27,14 +29,16 @@ class OutOfTimeError(Exception):
 
 
 class Pool(Protocol):
+    @property
+    def compiling(self) -> bool: ...
     def submit(self, task: Callable[[], _T]) -> Future[_T]: ...
     def grow(self) -> None: ...
     def abandon(self, futures: Collection[Future[Any]]) -> None: ...
     def close(self) -> None: ...
 
 
-def require_timeout(timeout: float) -> None:
-    if isinstance(timeout, bool) or not isinstance(timeout, int | float) or not timeout >= 0:
+def require_timeout(timeout: object) -> None:
+    if isinstance(timeout, bool) or not isinstance(timeout, Real) or not float(timeout) >= 0:
         raise InputError(f"timeout must be a number of seconds, or 0 for none; got {timeout!r}")
 
 
@@ -53,7 +57,9 @@ class Runner:
         timeout: float = 0,
     ) -> None:
         if jobs is not None:
-            require_integer("jobs", jobs, 1)
+            jobs = require_integer("jobs", jobs, 1)
+        self.is_cluster = scheduler is not None
+        self._compiled_for = 0.0
         self._pool: Pool
         if scheduler is None:
             self._pool = LocalPool(jobs or core_count())
@@ -75,7 +81,14 @@ class Runner:
 
     def allow(self, seconds: float) -> None:
         """Start a new time limit; 0 means none."""
-        self.deadline = time.monotonic() + seconds if seconds else math.inf
+        self.deadline = time.monotonic() + float(seconds) if seconds else math.inf
+
+    def take_notes(self) -> list[str]:
+        seconds, self._compiled_for = self._compiled_for, 0
+        note = (
+            f"compiling took {seconds:.0f} s on top of the time limit; it is cached for later runs"
+        )
+        return [note] if seconds >= 1 else []
 
     def announce(self, activity: str) -> None:
         self._activity = activity
@@ -106,10 +119,16 @@ class Runner:
         in_flight: dict[Future[_T], int] = {}
         ready: dict[int, Future[_T]] = {}
         began, submitted, done = time.monotonic(), 0, 0
+        now = began
         try:
             for wanted in range(len(tasks)):
                 while wanted not in ready:
-                    now = time.monotonic()
+                    before, now = now, time.monotonic()
+                    # A run that was killed while compiling would leave the next one as slow.
+                    if compiling := self._pool.compiling:
+                        self.deadline += now - before
+                        self._compiled_for += now - before
+                        self._show("compiling the inner loops, once")
                     if now >= self.deadline:
                         raise OutOfTimeError
                     # A few at a time, so that results and the deadline are seen in between.
@@ -121,7 +140,7 @@ class Runner:
                     submitted += room
                     if now - self._started > _SMALL_RUN_SECONDS:
                         self._pool.grow()
-                    if unit and len(tasks) + done_before > 1:
+                    if unit and len(tasks) + done_before > 1 and not compiling:
                         left = (now - began) / max(done, 1) * (len(tasks) - done)
                         estimate = f", about {_duration(left)} left" if done else ""
                         self._show(
