@@ -9,7 +9,7 @@ from statistics import geometric_mean
 from harness import Table, random_matrix
 
 from boundcheck import Matrix
-from boundcheck.checker.exhaustive import MOST_NODES, WHOLE, enumerate_cube
+from boundcheck.checker.rules.exhaustive import MOST_NODES, WHOLE, enumerate_cube
 from boundcheck.encodings.gates import GateEncoding
 from boundcheck.matrix.reduction import narrowed, unreduced
 from boundcheck.solvers.cadical import Cadical

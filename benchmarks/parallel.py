@@ -7,8 +7,9 @@ import time
 
 from harness import Table, as_file, random_matrix, run, warm_up
 
-from boundcheck.certificate.reading import read_certificate
-from boundcheck.checker.verdict import Replay, check_certificate
+from boundcheck.checker.reading import read_certificate
+from boundcheck.checker.step import Replay
+from boundcheck.checker.verdict import check_certificate
 
 MATRIX, BOUND = random_matrix(2, 11), 19
 

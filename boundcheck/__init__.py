@@ -58,10 +58,10 @@ if TYPE_CHECKING:
         reproduce,
         verify,
     )
-    from boundcheck.matrix.codes import Encoder
+    from boundcheck.matrix.parity_check import Encoder
     from boundcheck.paper.report import Report
-    from boundcheck.proving.result import Interrupted, Result, Tradeoff
-    from boundcheck.proving.verification import Verification
+    from boundcheck.running.result import Interrupted, Result, Tradeoff
+    from boundcheck.running.verification import Verification
     from boundcheck.subject import Subject
 else:
 
@@ -69,7 +69,7 @@ else:
         """Load the rest on first use, so that importing the checker loads no solver or search."""
         if name not in __all__:
             raise AttributeError(f"module 'boundcheck' has no attribute {name!r}")
-        home = "proving.result" if name == "Interrupted" else "api"
+        home = "running.result" if name == "Interrupted" else "api"
         return getattr(import_module(f"boundcheck.{home}"), name)
 
     def __dir__() -> list[str]:

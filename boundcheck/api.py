@@ -7,14 +7,15 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Protocol
 
-from boundcheck.certificate.reading import find_certificates, read_certificate
+from boundcheck.bounds.methods import METHOD_NAMES
+from boundcheck.checker.reading import find_certificates, read_certificate
 from boundcheck.checker.verdict import check_certificate
 from boundcheck.circuit import Circuit
 from boundcheck.circuit.interface import PLAIN
 from boundcheck.disk import require_writable
 from boundcheck.encodings import bitvectors
 from boundcheck.encodings.question import Question
-from boundcheck.errors import InputError, RejectedError, require_choice, require_integer
+from boundcheck.errors import InputError, RejectedError, is_integer, require_choice, require_integer
 from boundcheck.families import MOST_K, Code
 from boundcheck.formats.arrays import elements_from_array, matrix_from_array
 from boundcheck.formats.crc import crc_step
@@ -24,17 +25,17 @@ from boundcheck.formats.options import Options
 from boundcheck.formats.programs import witness as witnesses
 from boundcheck.formats.reading import read_file
 from boundcheck.matrix import Matrix
-from boundcheck.matrix.codes import Encoder, systematic_encoder
 from boundcheck.matrix.fields import expanded
+from boundcheck.matrix.parity_check import Encoder, systematic_encoder
 from boundcheck.matrix.reduction import unreduced
 from boundcheck.paper.audit import Audit
 from boundcheck.paper.report import Report
 from boundcheck.paper.reproduction import reproduce_paper
-from boundcheck.proving.claims import METHODS, settle_claim
-from boundcheck.proving.minimum import find_minimum, find_tradeoff
-from boundcheck.proving.problem import Depth, Problem, as_subject
-from boundcheck.proving.result import Result, Tradeoff
-from boundcheck.proving.verification import Verification, verify_folder
+from boundcheck.running.claims import settle_claim
+from boundcheck.running.minimum import find_minimum, find_tradeoff
+from boundcheck.running.problem import Depth, Problem, as_subject
+from boundcheck.running.result import Result, Tradeoff
+from boundcheck.running.verification import Verification, verify_folder
 from boundcheck.subject import Subject
 from boundcheck.workers.runner import Progress, Runner, require_timeout
 
@@ -48,13 +49,13 @@ SubjectLike = Subject | Code | MatrixLike
 PathLike = str | os.PathLike[str]
 
 
-def _prepare(out: PathLike | None, timeout: float, seed: int) -> Path | None:
+def _prepare(out: PathLike | None, timeout: float, seed: int) -> tuple[Path | None, int]:
     require_timeout(timeout)
-    require_integer("seed", seed, 0)
+    seed = require_integer("seed", seed, 0)
     if out is None:
-        return None
+        return None, seed
     require_writable(Path(out))
-    return Path(out)
+    return Path(out), seed
 
 
 def prove(
@@ -73,13 +74,13 @@ def prove(
     progress: Progress | None = None,
 ) -> Result:
     """Test the claim that the minimum size is exactly `bound`, by default a Code's formula."""
-    require_choice("method", method, METHODS)
+    require_choice("method", method, METHOD_NAMES)
     if bound is None:
         if not isinstance(subject, Code):
             raise InputError("a matrix needs a bound to test (--bound B); minimize finds one")
         bound = subject.claimed_size
-    require_integer("bound", bound, 0)
-    folder = _prepare(out, timeout, seed)
+    bound = require_integer("bound", bound, 0)
+    folder, seed = _prepare(out, timeout, seed)
     with Runner(jobs, scheduler, progress, timeout) as runner:
         problem = Problem.of(subject, depth, label)
         return settle_claim(problem, bound, method, runner, folder, seed, witness)
@@ -99,7 +100,7 @@ def minimize(
     progress: Progress | None = None,
 ) -> Result:
     """Find a small circuit and a certified lower bound, until they meet or time is up."""
-    folder = _prepare(out, timeout, seed)
+    folder, seed = _prepare(out, timeout, seed)
     with Runner(jobs, scheduler, progress, timeout) as runner:
         return find_minimum(Problem.of(subject, depth, label), runner, folder, seed, witness)
 
@@ -117,7 +118,7 @@ def pareto(
     progress: Progress | None = None,
 ) -> Tradeoff:
     """Minimise at each depth from the least up, with `timeout` seconds for each."""
-    folder = _prepare(out, timeout, seed)
+    folder, seed = _prepare(out, timeout, seed)
     with Runner(jobs, scheduler, progress, timeout) as runner:
         problem = Problem.of(subject, None, label)
         return find_tradeoff(problem, runner, timeout, folder, seed, witness)
@@ -125,16 +126,17 @@ def pareto(
 
 def verify(
     *paths: PathLike,
+    reference: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> list[Verification]:
-    """Check every certificate at or below the paths."""
+    """Check every certificate at or below the paths. With `reference`, in plain Python only."""
     if not paths:
         raise InputError("give a certificate, or a folder of them")
     folders = dict.fromkeys(folder for path in paths for folder in find_certificates(Path(path)))
     with Runner(jobs, scheduler, progress) as runner:
-        return [verify_folder(folder, runner) for folder in folders]
+        return [verify_folder(folder, runner, reference) for folder in folders]
 
 
 def reproduce(
@@ -148,17 +150,17 @@ def reproduce(
     progress: Progress | None = None,
 ) -> Report:
     """Test the paper's claims up to `max_k`, and write the report and its certificates."""
-    if type(max_k) is not int or not 1 <= max_k <= MOST_K:
+    if not is_integer(max_k) or not 1 <= max_k <= MOST_K:
         raise InputError(f"max-k must be from 1 to {MOST_K}; got {max_k!r}")
-    _prepare(out, timeout, seed)
+    _, seed = _prepare(out, timeout, seed)
     with Runner(jobs, scheduler, progress) as runner:
-        return reproduce_paper(Audit(max_k, Path(out), timeout, seed, runner))
+        return reproduce_paper(Audit(int(max_k), Path(out), timeout, seed, runner))
 
 
 def encode(subject: SubjectLike, size: int, to: str, *, depth: Depth = None) -> str:
     """The question "do `size` gates suffice?" as "dimacs" or "smt2" text for other solvers."""
     require_choice("format", to, ("dimacs", "smt2"))
-    require_integer("size", size, 0)
+    size = require_integer("size", size, 0)
     problem = Problem.of(subject, depth)
     instance = unreduced(problem.matrix).instance
     question = Question("gates", instance, size, problem.depth)

@@ -62,7 +62,7 @@ import sys
 from pathlib import Path
 for blocked in ("pysat", "pysolvers", "z3", "boundcheck.solvers", "boundcheck.search"):
     sys.modules[blocked] = None
-from boundcheck.certificate.reading import find_certificates, read_certificate
+from boundcheck.checker.reading import find_certificates, read_certificate
 from boundcheck.checker.verdict import check_certificate
 for folder in find_certificates(Path(sys.argv[1])):
     check_certificate(read_certificate(folder))

@@ -12,8 +12,8 @@ from oracle import dense
 from processes import PATIENCE, started, wait_until
 
 from boundcheck import Code, prove, verify
-from boundcheck.proving import conquest
-from boundcheck.proving.journal import Journal
+from boundcheck.running import conquest
+from boundcheck.workers.journal import Journal
 
 # Ruling out 17 gates takes a few seconds, in about a hundred cubes or more.
 ROWS = dense(1, 10, 10)
@@ -104,7 +104,7 @@ def test_foreign_and_damaged_work_is_never_reused():
 
 
 def test_a_journal_belongs_to_one_matrix_size_and_version(monkeypatch, recorded):
-    monkeypatch.setattr("boundcheck.proving.journal.Journals.discard", lambda self: None)
+    monkeypatch.setattr("boundcheck.workers.journal.Journals.discard", lambda self: None)
 
     def solved_afresh(rows, bound):
         recorded.clear()

@@ -5,8 +5,8 @@ import pytest
 from oracle import awkward, dense, hsiao, minimum_size, simulate
 
 from boundcheck import Code, Matrix, minimize, prove, verify
-from boundcheck.search.first import first_circuit
 from boundcheck.search.improve import improve
+from boundcheck.search.trees import balanced_trees
 
 # Each needs more gates at depth 2 than at any depth.
 COSTLY = [["1100", "1110", "1111"], ["11100", "11110", "11101"], ["1111", "1110", "0111", "1100"]]
@@ -37,7 +37,7 @@ def test_no_search_exceeds_its_limit(seed):
     for depth in (matrix.least_depth, matrix.least_depth + 1):
         too_deep = improve(matrix, None, None, 10**5, seed)
         searched = [improve(matrix, depth, start, 10**6, seed) for start in (None, too_deep)]
-        for circuit in (first_circuit(matrix, depth), *searched):
+        for circuit in (balanced_trees(matrix, depth), *searched):
             computed, actual_depth = simulate(circuit.to_json())
             assert computed == rows and actual_depth <= depth
 

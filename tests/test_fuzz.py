@@ -13,8 +13,8 @@ from test_verify import RELEASED
 from test_witness import PROGRAMS, ROWS
 
 from boundcheck import InputError, Matrix, Subject
-from boundcheck.certificate.reading import read_certificate
 from boundcheck.checker.lrat import check_lrat
+from boundcheck.checker.reading import read_certificate
 from boundcheck.checker.verdict import check_certificate
 from boundcheck.errors import RejectedError
 from boundcheck.formats.options import Options

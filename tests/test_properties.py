@@ -3,11 +3,11 @@
 import random
 
 import pytest
+from boundcheck.checker.elimination import eliminate
 from oracle import awkward, dense, minimum_by_helpers, minimum_size, planted, simulate, transpose
 
 from boundcheck import Matrix, minimize, prove, verify
 from boundcheck.checker import exhaustive
-from boundcheck.checker.elimination import eliminate
 from boundcheck.circuit.transposition import transposed
 from boundcheck.matrix.reduction import narrowed, turned
 

@@ -83,14 +83,14 @@ def test_a_dying_worker_is_a_crash_and_not_an_answer():
 
 
 def test_a_crashing_solver_is_undecided(monkeypatch):
-    monkeypatch.setattr("boundcheck.proving.conquest.solve_cube", os.abort)
+    monkeypatch.setattr("boundcheck.running.conquest.solve_cube", os.abort)
     result = prove(Code("ext-hamming", 3), method="direct")
     assert result.status == "unknown" and "stopped early" in result.notes[0]
 
 
 def test_a_lying_solver_is_not_believed(monkeypatch):
     """It answers each question with the proof for five gates."""
-    from boundcheck.proving import conquest
+    from boundcheck.running import conquest
 
     def lie(function, question, *rest):
         return partial(function, conquest.Question("gates", question.instance, 5), *rest)

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import dratify
 import pytest
+from boundcheck.certificate import reading
 from oracle import ROOT, dense
 
 from boundcheck import Code, prove, verify
-from boundcheck.certificate import reading
 
 RELEASED = ROOT / "tests" / "certificates" / "format-1"
 

@@ -4,94 +4,49 @@ from __future__ import annotations
 
 from base64 import b64decode, b64encode
 from contextlib import closing
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from boundcheck.certificate import CubeProof, Refuted
-from boundcheck.circuit.builder import assembled
-from boundcheck.circuit.transposition import lifted
+from boundcheck.bounds.interval import Interval
+from boundcheck.checker.rules.sat import CubeProof
 from boundcheck.encodings.question import Question
-from boundcheck.errors import CrashError
-from boundcheck.matrix.reduction import Reduction
-from boundcheck.proving.standing import Standing
-from boundcheck.solvers.cubes import (
-    Literals,
-    Outcome,
-    Satisfied,
-    Split,
-    solve_cube,
-    symmetric_swaps,
-)
+from boundcheck.solvers.cubes import Literals, Outcome, Satisfied, Split, solve_cube
 
+# Splitting costs proofs and start-ups, so a whole question gets a fair try, and a cube more.
 WHOLE_CONFLICTS = 60_000
 CUBE_CONFLICTS = 100_000
 
 
-def question_for(encoding: str, reduction: Reduction, size: int, depth: int | None) -> Question:
-    """The question about the core that stands for `size` gates for the matrix."""
-    if encoding == "cuts":
-        return Question("cuts", reduction.instance, size - reduction.offset)
-    return Question(encoding, reduction.instance, size, depth)
+class CubeAndConquer:
+    """It has ended once there is a `model`, or once no cube is open and `proofs` refute it."""
 
-
-class Conquest:
-    """Asks whether `size` gates suffice, and enters the answer in the standing."""
-
-    def __init__(self, standing: Standing, encoding: str, reduction: Reduction, size: int) -> None:
-        self._standing, self._reduction, self.size = standing, reduction, size
-        question = question_for(encoding, reduction, size, standing.problem.depth)
-        if encoding == "cuts":
-            question = replace(question, swaps=symmetric_swaps(question.instance))
-        self._question = question
-        self._journal = standing.journals.open(repr((question, question.version)))
-        self._proofs: list[CubeProof] = []
+    def __init__(self, interval: Interval, question: Question) -> None:
+        self._interval, self.question = interval, question
+        self._journal = interval.journals.open(repr((question, question.version)))
+        self.proofs: list[CubeProof] = []
         self.open_cubes: list[Literals] = [()]
-        self.satisfiable: bool | None = None
+        self.model: Satisfied | None = None
 
-    def finish(self) -> None:
-        while self.satisfiable is None:
-            self.advance(len(self.open_cubes))
+    @property
+    def refuted(self) -> bool:
+        return self.model is None and not self.open_cubes
 
     def advance(self, count: int, budget: int | None = None) -> None:
         """Work on the first `count` open cubes, with `budget` conflicts for each."""
-        standing, question = self._standing, self._question
+        runner, seed = self._interval.runner, self._interval.seed
         budget = budget or (WHOLE_CONFLICTS if self.open_cubes == [()] else CUBE_CONFLICTS)
-        standing.announce(f"asking the solver about {self.size}")
         cubes, self.open_cubes = self.open_cubes[:count], self.open_cubes[count:]
-        tasks = {str(c): partial(solve_cube, question, c, budget, standing.seed) for c in cubes}
-        outcomes = self._journal.resume(standing.runner, tasks, _save, _restore, len(self._proofs))
+        tasks = {str(c): partial(solve_cube, self.question, c, budget, seed) for c in cubes}
+        outcomes = self._journal.resume(runner, tasks, _save, _restore, len(self.proofs))
         with closing(outcomes):
             for outcome in outcomes:
                 if isinstance(outcome, Satisfied):
-                    return self._enter_circuit(outcome)
+                    self.model = outcome
+                    return
                 if isinstance(outcome, Split):
                     self.open_cubes += outcome.children
                 else:
-                    self._proofs.append(outcome)
-        if not self.open_cubes:
-            proofs = tuple(self._proofs)
-            step = Refuted(
-                question.encoding, question.version, question.size, question.swaps, proofs
-            )
-            standing.accept(self._reduction, step)
-            self.satisfiable = False
-        return None
-
-    def _enter_circuit(self, model: Satisfied) -> None:
-        self.satisfiable = True
-        enter_model(self._standing, self._reduction, model.vectors, "the SAT solver's model")
-
-
-def enter_model(
-    standing: Standing, reduction: Reduction, vectors: tuple[int, ...], source: str
-) -> None:
-    """Offer the circuit whose gates, on the reduction's core, compute these vectors."""
-    try:
-        circuit = lifted(assembled(reduction.instance, vectors), reduction)
-    except KeyError:
-        raise CrashError(f"{source} does not reach every target") from None
-    standing.offer(circuit, source, preferred=standing.claim is not None)
+                    self.proofs.append(outcome)
 
 
 def _save(outcome: Outcome) -> Any:

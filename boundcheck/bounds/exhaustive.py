@@ -1,180 +1,169 @@
-"""The portfolio's lower-bound engines. Each raises the bound one step at a time.
-
-Costs are estimates, in seconds of one core, made from counted work. They never come from a clock,
-so the order of steps, and with it the certificate, is the same on every run.
-"""
+"""Finding exhaustive steps: ruling out 0, 1, 2, ... helpers with the checker's own enumerator."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import closing
+from dataclasses import dataclass
 from functools import partial
-from itertools import islice
 
-from boundcheck.certificate import Eliminated, Enumerated
-from boundcheck.checker import elimination, exhaustive
-from boundcheck.checker.elimination import Elimination, eliminate
-from boundcheck.checker.exhaustive import Cube, Enumeration, enumerate_cube
-from boundcheck.matrix.reduction import Reduction, turned
-from boundcheck.proving.conquest import Conquest, enter_model, question_for
-from boundcheck.proving.standing import Standing
+from boundcheck.bounds.engine import Engine, Method
+from boundcheck.bounds.interval import Interval
+from boundcheck.bounds.symmetry import row_symmetries
+from boundcheck.checker.rules import exhaustive
+from boundcheck.checker.rules.exhaustive import WHOLE, Cube, Exhaustive, Outcome, enumerate_cube
+from boundcheck.matrix.instance import Permutation
+from boundcheck.matrix.reduction import Reduction, narrowed, turned
 
-_ELIMINATION_WORK_PER_SECOND = 10_000_000
-_MEMBER_VISITS_PER_SECOND = 28_000_000
-_NODES_PER_CUBE = 50_000
-_MOST_CUBES = 60_000
-_USUAL_GROWTH = 30
-
-
-class EliminationAscent:
-    """Gate elimination, started again with four times the budget while that can help."""
-
-    def __init__(self, standing: Standing, eagerness: float) -> None:
-        self._standing, self._eagerness = standing, eagerness
-        narrow = standing.narrow
-        self._shown, self._finished = narrow.floor, False
-        self._start, self._budget = 0, 3_000_000 + 8 * narrow.core.inputs * narrow.core.outputs
-        if standing.problem.code:
-            # A family comes with its circuit: there is nothing to share the time with, and going
-            # straight for the goal saves a factor of k.
-            self._start = standing.goal_at_any_depth - narrow.floor
-            self._budget = elimination.MOST_WORK
-
-    def share(self) -> float:
-        """Far from its goal it gets little beyond its rides along with the circuit search."""
-        near = self._standing.goal_at_any_depth - self._shown <= 3
-        return self._eagerness * (16 if near else 0.01)
-
-    def next_cost(self) -> float | None:
-        if self._finished or self._standing.lower >= self._standing.goal_at_any_depth:
-            return None
-        return self._budget / _ELIMINATION_WORK_PER_SECOND
-
-    def task(self) -> Callable[[], Elimination]:
-        narrow, goal = self._standing.narrow, self._standing.goal_at_any_depth
-        return partial(eliminate, narrow.instance, self._start, goal - narrow.floor, self._budget)
-
-    def enter(self, outcome: Elimination) -> None:
-        standing = self._standing
-        self._shown = standing.narrow.floor + outcome.helpers
-        self._finished = outcome.final or self._budget >= elimination.MOST_WORK
-        self._budget = min(4 * self._budget, elimination.MOST_WORK)
-        if self._shown > standing.lower:
-            step = Eliminated(elimination.VERSION, self._start, outcome.helpers, outcome.work)
-            standing.accept(standing.narrow, step, replayed=True)
-        if self._start > outcome.helpers:  # the goal was too far: count up instead
-            self._start, self._finished = 0, False
-
-    def step(self) -> None:
-        self._standing.announce("eliminating gates")
-        self.enter(self._standing.runner.call(self.task()))
+PAIRS_PER_SECOND = 300_000_000
+# A cube of this many nodes outweighs the millisecond that handing it to a worker costs.
+NODES_PER_CUBE = 50_000
+# A cube that takes this many times the usual is split again, so that none holds up a cluster.
+_LONG_CUBE = 12
+_MOST_FIRST_CUBES = 60_000
+# How much more the next level costs, before there are two to compare, and at most.
+_USUAL_GROWTH, _MOST_GROWTH = 30, 120
+# Symmetries prune only between cubes, so a search that has some is split once it is this long.
+_NODES_FOR_SYMMETRY = 300
+# By the gates that are left to rule out. The last one ends the run.
+_SHARES, _SHARE_WHEN_FAR = {1: 16, 2: 4}, 0.4
+# Under a depth limit, a bound for any depth seldom ends the run.
+_SHARE_UNDER_DEPTH = 0.15
 
 
-class ExhaustiveAscent:
-    """Rules out 0, 1, 2, ... helpers. Each level costs far more than all before it."""
+@dataclass
+class _Side:
+    reduction: Reduction
+    symmetries: tuple[Permutation, ...] = ()
 
-    def __init__(self, standing: Standing, eagerness: float) -> None:
-        self._standing, self._eagerness = standing, eagerness
-        self._sides = [standing.narrow]
-        if standing.narrow.core.inputs == standing.narrow.core.outputs:
-            self._sides.append(turned(standing.narrow))
+
+class ExhaustiveEngine(Engine):
+    """Each level costs far more than all before it, so none is skipped."""
+
+    def __init__(self, interval: Interval) -> None:
+        self._interval, narrow = interval, interval.narrow
+        self._sides = [_Side(narrow)]
+        if narrow.core.inputs == narrow.core.outputs:
+            self._sides.append(_Side(turned(narrow)))
         self._helpers, self._expected, self._last_nodes = 0, 1, 1
         self._solved = False
 
     def share(self) -> float:
-        standing = self._standing
-        far = 1 if standing.problem.depth is None else 0.25
-        return self._eagerness * {1: 16, 2: 4}.get(standing.goal - standing.lower, far)
+        interval = self._interval
+        far = _SHARE_WHEN_FAR if interval.depth is None else _SHARE_UNDER_DEPTH
+        # While another rule is levels ahead, this one has to catch up before it shows anything.
+        behind = max(interval.lower - interval.narrow.floor - self._helpers, 0)
+        return _SHARES.get(interval.goal - interval.lower, far / _USUAL_GROWTH ** min(behind, 2))
 
     def next_cost(self) -> float | None:
-        blocked = exhaustive.obstacle(self._sides[0].instance, self._helpers)
-        spent = self._solved or self._standing.lower >= self._standing.goal_at_any_depth
-        if spent or blocked or self._expected > exhaustive.MOST_NODES // 10:
+        instance = self._sides[0].reduction.instance
+        spent = self._solved or self._interval.lower >= self._interval.goal_at_any_depth
+        if spent or exhaustive.obstacle(instance, self._helpers):
             return None
-        core = self._sides[0].core
-        return self._expected * (core.inputs + core.outputs) / _MEMBER_VISITS_PER_SECOND
+        if self._expected > exhaustive.MOST_NODES // 10:
+            return None
+        members = instance.inputs + len(instance.targets) + self._helpers
+        return self._expected * members**2 / 2 / PAIRS_PER_SECOND
 
-    def step(self) -> None:
-        searches = []
+    def step(self) -> float | None:
+        interval, searches = self._interval, []
+        cost_per_node = (self.next_cost() or 0) / self._expected
         for side in self._sides:
             step = self._rule_out(side)
             if step is None:
                 self._solved = True
-                return
+                return None
             searches.append((sum(nodes for _, nodes in step.cubes), side, step))
         nodes, side, step = min(searches, key=lambda search: search[0])
-        if nodes > _NODES_PER_CUBE // 5:
-            self._sides = [side]  # by now it is clear which side of a square matrix is easier
-        if side.floor + self._helpers >= self._standing.lower:
-            self._standing.accept(side, step, replayed=True)
-        growth = min(max(_USUAL_GROWTH, nodes // self._last_nodes), 4 * _USUAL_GROWTH)
+        if nodes > _NODES_FOR_SYMMETRY:
+            # By now it is clear which side is easier, unless both are about alike.
+            self._sides = [
+                one
+                for n, one, _ in searches
+                if n < 2 * nodes and nodes < NODES_PER_CUBE and n != nodes
+            ] + [side]
+        if side.reduction.floor + self._helpers >= interval.lower:
+            interval.accept(side.reduction, step, replayed=True)
+        growth = min(max(_USUAL_GROWTH, nodes // self._last_nodes), _MOST_GROWTH)
         self._helpers, self._expected, self._last_nodes = self._helpers + 1, nodes * growth, nodes
+        return cost_per_node * sum(search[0] for search in searches)
 
-    def _split(self, side: Reduction) -> tuple[int, list[Cube]]:
-        split, cubes = 0, [exhaustive.WHOLE]
-        wanted = self._expected // _NODES_PER_CUBE if self._expected > 10 * _NODES_PER_CUBE else 1
-        while len(cubes) < wanted and split < self._helpers - 2:
-            finer = list(islice(exhaustive.cubes(side.instance, split + 1), _MOST_CUBES + 1))
-            if len(finer) > min(_MOST_CUBES, 10 * wanted) and split:
+    def _first_cubes(self, side: _Side) -> list[Cube]:
+        wanted = self._expected // NODES_PER_CUBE if self._expected > 10 * NODES_PER_CUBE else 1
+        if self._expected > _NODES_FOR_SYMMETRY:
+            side.symmetries = row_symmetries(side.reduction.core.transposed())
+            wanted = max(wanted, 2 * bool(side.symmetries))
+        cubes = [WHOLE]
+        for _ in range(self._helpers - 2):
+            if len(cubes) >= wanted:
                 break
-            split, cubes = split + 1, finer
-        return split, cubes
+            finer: list[Cube] = []
+            for cube in cubes:
+                finer += self._parts(side, cube)
+                if len(finer) > min(_MOST_FIRST_CUBES, 10 * wanted) and cubes != [WHOLE]:
+                    return cubes
+            cubes = finer
+        return cubes
 
-    def _rule_out(self, side: Reduction) -> Enumerated | None:
+    def _parts(self, side: _Side, cube: Cube) -> list[Cube]:
+        parts = exhaustive.children(side.reduction.instance, side.symmetries, cube)
+        return [cube] if parts is None else list(parts)
+
+    def _rule_out(self, side: _Side) -> Exhaustive | None:
         """The step that rules out this many helpers, or None after entering a circuit."""
-        standing, instance, helpers = self._standing, side.instance, self._helpers
-        standing.announce(f"searching all circuits of {side.floor + helpers}")
-        split, cubes = self._split(side)
-        tasks = {
-            str(cube.chosen): partial(
-                enumerate_cube, instance, helpers, cube, exhaustive.MOST_NODES
+        interval, instance, helpers = self._interval, side.reduction.instance, self._helpers
+        interval.announce(f"searching all circuits of {side.reduction.floor + helpers}")
+        cubes = self._first_cubes(side)
+        question = "exhaustive", exhaustive.VERSION, instance, helpers, side.symmetries
+        journal = interval.journals.open(repr(question))
+        budget = _LONG_CUBE * max(NODES_PER_CUBE, self._expected // _MOST_FIRST_CUBES)
+        searched: list[tuple[Cube, int]] = []
+        while cubes:
+            # Near the limit on cubes, and near the last helper, a cube is searched to its end.
+            roomy = len(searched) + len(cubes) < exhaustive.MOST_CUBES // 2
+            tasks = {
+                str(cube.chosen): partial(
+                    enumerate_cube,
+                    instance,
+                    helpers,
+                    cube,
+                    budget if roomy and len(cube.chosen) < helpers - 2 else exhaustive.MOST_NODES,
+                )
+                for cube in cubes
+            }
+            outcomes = journal.resume(
+                interval.runner,
+                tasks,
+                Outcome._asdict,
+                lambda saved: Outcome(**saved),
+                len(searched),
             )
-            for cube in cubes
-        }
-        journal = standing.journals.open(
-            repr(("exhaustive", exhaustive.VERSION, instance, helpers))
+            too_long: list[Cube] = []
+            with closing(outcomes):
+                for cube, outcome in zip(cubes, outcomes):
+                    if outcome.helpers is not None:
+                        found = tuple(outcome.helpers)
+                        interval.offer_model(side.reduction, found, "exhaustive search")
+                        return None
+                    if outcome.refuted:
+                        searched.append((cube, outcome.nodes))
+                    else:
+                        too_long += self._parts(side, cube)
+            cubes = too_long
+        searched.sort(key=lambda pair: [place for _, place in pair[0].skipped])
+        split = max(len(cube.chosen) for cube, _ in searched)
+        listed = tuple((cube.chosen, nodes) for cube, nodes in searched)
+        return Exhaustive(
+            exhaustive.VERSION,
+            helpers,
+            min(split + 1, helpers) if split else 0,
+            listed,
+            side.symmetries if split else (),
         )
-        outcomes = journal.resume(standing.runner, tasks, vars, lambda saved: Enumeration(**saved))
-        searched = []
-        with closing(outcomes):
-            for cube, outcome in zip(cubes, outcomes):
-                if outcome.helpers is not None:
-                    enter_model(standing, side, tuple(outcome.helpers), "exhaustive search")
-                if not outcome.refuted:
-                    return None
-                searched.append((cube.chosen, outcome.nodes))
-        return Enumerated(exhaustive.VERSION, helpers, split, tuple(searched))
 
 
-class SatAscent:
-    """Asks one encoding whether the current lower bound can be met, until it says yes."""
-
-    _CUBES_PER_STEP = 12
-
-    def __init__(self, standing: Standing, encoding: str, reduction: Reduction) -> None:
-        self._standing, self._encoding, self._reduction = standing, encoding, reduction
-        self._conquest: Conquest | None = None
-
-    def share(self) -> float:
-        return 3 if self._standing.goal - self._standing.lower == 1 else 0.5
-
-    def _unfinished(self) -> Conquest | None:
-        conquest = self._conquest
-        return conquest if conquest and conquest.size == self._standing.lower else None
-
-    def next_cost(self) -> float | None:
-        size, depth = self._standing.lower, self._standing.problem.depth
-        question = question_for(self._encoding, self._reduction, size, depth)
-        if question.obstacle() or (self._conquest and self._conquest.satisfiable):
-            return None
-        building = question.clause_estimate / 50_000
-        if conquest := self._unfinished():
-            return min(len(conquest.open_cubes), self._CUBES_PER_STEP) * (6 + building)
-        return (0.02 if self._encoding == "cuts" else 1) + building
-
-    def step(self) -> None:
-        standing = self._standing
-        self._conquest = self._unfinished() or Conquest(
-            standing, self._encoding, self._reduction, standing.lower
-        )
-        self._conquest.advance(self._CUBES_PER_STEP)
+METHODS = {
+    "exhaustive": Method(
+        lambda interval, named: [ExhaustiveEngine(interval)],
+        lambda matrix, depth, size: exhaustive.obstacle(narrowed(matrix).instance, 0),
+    )
+}

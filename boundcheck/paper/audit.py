@@ -9,10 +9,10 @@ from pathlib import Path
 from boundcheck.errors import CrashError
 from boundcheck.families import Code
 from boundcheck.paper.claim import Link, Verdict, worst
-from boundcheck.proving.claims import settle_claim
-from boundcheck.proving.minimum import find_minimum
-from boundcheck.proving.problem import Problem
-from boundcheck.proving.result import Result
+from boundcheck.running.claims import settle_claim
+from boundcheck.running.minimum import find_minimum
+from boundcheck.running.problem import Problem
+from boundcheck.running.result import Result
 from boundcheck.workers.runner import Runner
 
 

@@ -7,7 +7,7 @@ from boundcheck.matrix.instance import close
 from boundcheck.matrix.reduction import Reduction, narrowed, unreduced
 from boundcheck.paper.audit import Audit, Minimum, overall
 from boundcheck.paper.claim import Claim, listed
-from boundcheck.proving.result import Result
+from boundcheck.running.result import Result
 
 _THEOREMS = {
     "hadamard": "Theorem 1: Hadamard",

@@ -7,8 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import combinations_with_replacement, count, permutations, product
 
-from boundcheck.certificate import CubeProof
-from boundcheck.checker.refutation import check_cube
+from boundcheck.checker.rules.sat import CubeProof, check_cube
 from boundcheck.circuit import Circuit, mismatch
 from boundcheck.circuit.builder import assembled
 from boundcheck.circuit.transposition import lifted, transposed
@@ -44,10 +43,11 @@ def small_matrices(most: int = 4) -> Iterator[Matrix]:
 
 
 def _sampled_matrices(seed: int) -> Iterator[Matrix]:
-    dice = random.Random(seed)
+    generator = random.Random(seed)
     for outputs, inputs in _SAMPLE_SHAPES * _SAMPLES_PER_SHAPE:
         draws = (
-            Matrix(inputs, tuple(dice.getrandbits(inputs) for _ in range(outputs))) for _ in count()
+            Matrix(inputs, tuple(generator.getrandbits(inputs) for _ in range(outputs)))
+            for _ in count()
         )
         yield next(filter(_has_no_zero_line, draws))
 

@@ -1,1 +1,1 @@
-"""The commands `prove`, `minimize`, `verify` and `encode`, as functions."""
+"""Running a question: its problem, the sharing of time, and its result."""

@@ -1,68 +1,56 @@
-"""Sharing the time among the methods until the bounds meet."""
+"""Sharing the time between the search for circuits and the lower-bound engines."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
+from boundcheck.bounds.interval import Interval
+from boundcheck.bounds.methods import METHODS
 from boundcheck.circuit import Circuit
-from boundcheck.matrix.reduction import depth_transposed, unreduced
-from boundcheck.proving.ascents import EliminationAscent, ExhaustiveAscent, SatAscent
-from boundcheck.proving.descent import Descent
-from boundcheck.proving.standing import Standing
+from boundcheck.running.circuit_search import CircuitSearch
 
-Ascent = EliminationAscent | ExhaustiveAscent | SatAscent
-
-_HEAD_START_SECONDS = 0.02
-_MOST_GATES_FOR_DIRECT = 18
+# Steps this cheap come before any search, whatever their share: they settle small matrices.
+_HEAD_START_SECONDS = 0.03
+# No step longer than this comes before a first look for circuits, which may settle the question.
+_LONG_STEP_SECONDS = 1
 # A method that the user named gets nearly all the time. Once it has given up, the search for a
 # circuit that refutes the claim gets a few rounds.
-_NAMED_EAGERNESS = 1000
+_NAMED_FACTOR = 1000
 _LAST_ROUNDS = 5
 
 
-def run_portfolio(standing: Standing, method: str = "auto", starts: Sequence[Circuit] = ()) -> None:
+def run_portfolio(interval: Interval, method: str = "auto", starts: Sequence[Circuit] = ()) -> None:
     """Return once the question is settled, or once a named `method` can do no more."""
-    if standing.settled:
+    if interval.claim is not None and interval.upper < interval.claim:
         return
-    eagerness = 1 if method == "auto" else _NAMED_EAGERNESS
-    ascents, eliminator = _sat_ascents(standing, method), None
-    if method in ("auto", "elimination"):
-        eliminator = EliminationAscent(standing, eagerness)
-        eliminator.step()
-        ascents.append(eliminator)
-    if method in ("auto", "exhaustive"):
-        ascents.append(ExhaustiveAscent(standing, eagerness))
-    descent, spent = Descent(standing, starts, eliminator), dict.fromkeys(ascents, 0.0)
-    while not standing.settled:
-        costs = {ascent: cost for ascent in ascents if (cost := ascent.next_cost()) is not None}
+    named = method != "auto"
+    for one in () if named else METHODS.values():
+        one.opening(interval)
+    if interval.settled and not named:
+        return
+    methods = [METHODS[method]] if named else METHODS.values()
+    spent = {engine: 0.0 for one in methods for engine in one.engines(interval, named)}
+    search = CircuitSearch(interval, starts)
+    while not interval.settled:
+        costs = {engine: cost for engine in spent if (cost := engine.next_cost()) is not None}
+        factor = _NAMED_FACTOR if named else search.stagnation
         # An engine is due once the circuit search has had enough time to cover its next step.
-        due_at = {one: (spent[one] + cost) / one.share() for one, cost in costs.items()}
-        ascent = min(due_at, key=due_at.__getitem__, default=None)
-        hopeful = ascent or method == "auto" or standing.lower == standing.claim
-        due = ascent and due_at[ascent] <= descent.spent + _HEAD_START_SECONDS
-        # No long step is taken before a first look for circuits, which may settle the question.
-        if ascent and due and (descent.rounds or costs[ascent] < 1):
-            spent[ascent] += costs[ascent]
-            ascent.step()
-        elif hopeful or descent.rounds < _LAST_ROUNDS:
-            descent.step()
+        due_at = {
+            engine: total / engine.share() / factor if total > _HEAD_START_SECONDS else total - 1
+            for engine, cost in costs.items()
+            for total in [spent[engine] + cost]
+        }
+        engine = min(due_at, key=due_at.__getitem__, default=None)
+        if (
+            engine
+            and due_at[engine] <= search.spent
+            and (search.rounds or costs[engine] < _LONG_STEP_SECONDS)
+        ):
+            spent[engine] += engine.step() or costs[engine]
+        elif (
+            engine or not named or interval.lower == interval.claim or search.rounds < _LAST_ROUNDS
+        ):
+            search.step()
         else:
-            standing.notes.append(f"{method} cannot raise the lower bound further here")
+            interval.notes.append(f"{method} cannot raise the lower bound further here")
             return
-
-
-def _sat_ascents(standing: Standing, method: str) -> list[Ascent]:
-    """Without a depth limit the solvers lose to exhaustive search, so they get no share."""
-    matrix, depth = standing.problem.matrix, standing.problem.depth
-    if depth is None or method not in ("auto", "cuts"):
-        return []
-    ascents: list[Ascent] = []
-    transposed = depth_transposed(matrix, depth)
-    if transposed.disjoint:
-        ascents.append(SatAscent(standing, "cuts", transposed))
-    elif method == "cuts":
-        ascents.append(SatAscent(standing, "cuts", standing.narrow))
-    ascents.append(SatAscent(standing, "levels", unreduced(matrix)))
-    if method == "auto" and standing.lower <= _MOST_GATES_FOR_DIRECT:
-        ascents.append(SatAscent(standing, "gates", unreduced(matrix)))
-    return ascents

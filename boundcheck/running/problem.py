@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from boundcheck.certificate.store import folder_name
+from boundcheck.circuit.interface import is_name
 from boundcheck.errors import InputError, require_integer
 from boundcheck.families import Code
 from boundcheck.formats.arrays import matrix_from_array
 from boundcheck.matrix import Matrix
+from boundcheck.running.store import folder_name
 from boundcheck.subject import Subject
 
 Depth = int | Literal["min"] | None
@@ -28,7 +29,7 @@ class Problem:
         subject, matrix = replace(subject, label=label) if label else subject, subject.matrix
         if depth is None:
             return cls(subject, code, None)
-        if depth == "min":
+        if isinstance(depth, str) and depth == "min":
             return cls(subject, code, matrix.least_depth)
         depth = require_integer("depth", depth, 0)
         if depth < matrix.least_depth:
@@ -57,4 +58,12 @@ def as_subject(asked: Any) -> Subject:
     if isinstance(asked, Subject):
         matrix_from_array(asked.matrix)
         return asked
-    return Subject(matrix_from_array(asked))
+    subject = Subject(matrix_from_array(asked))
+    if hasattr(asked, "to_numpy"):  # a data frame's labels are names, unless they are numbers
+        sides = (list(getattr(asked, side, ())) for side in ("columns", "index"))
+        inputs, outputs = (
+            names if all(map(is_name, names)) and len(set(names)) == len(names) else ()
+            for names in sides
+        )
+        return subject.named(inputs, outputs)
+    return subject

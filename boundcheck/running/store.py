@@ -8,9 +8,9 @@ import re
 import shutil
 from pathlib import Path
 
-from boundcheck.certificate import INDEX_FILE, Certificate
-from boundcheck.certificate import interface as interface_form
-from boundcheck.certificate.reading import read_certificate
+from boundcheck.checker import interface_form
+from boundcheck.checker.certificate import INDEX_FILE, Certificate
+from boundcheck.checker.reading import read_certificate
 from boundcheck.circuit import mismatch
 from boundcheck.circuit.interface import PLAIN, Interface
 from boundcheck.disk import locked, scratch_path, uninterrupted, write_synced, writing

@@ -1,0 +1,70 @@
+"""Finding elimination steps: the checker's own routine, started again with ever larger budgets."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from boundcheck.bounds.engine import Engine, Method
+from boundcheck.bounds.interval import Interval
+from boundcheck.checker.rules import elimination
+from boundcheck.checker.rules.elimination import Elimination, eliminate
+
+_KERNEL_WORK_PER_SECOND = 150_000_000
+# The first try is a moment in plain Python, and more on a matrix that takes that long to read.
+_FIRST_WORK, _FIRST_WORK_PER_ENTRY = 300_000, 8
+# Each try repeats the last, so this wastes a third.
+_GROWTH = 4
+# It either reaches the goal soon or stalls far below it, where other rules do better.
+_NEAR_GATES, _SHARE_WHEN_NEAR, _SHARE = 3, 2, 0.01
+
+
+class EliminationEngine(Engine):
+    def __init__(self, interval: Interval) -> None:
+        self._interval, narrow = interval, interval.narrow
+        self._shown, self._finished = narrow.floor, narrow.core.inputs > elimination.MOST_INPUTS
+        entries = narrow.core.inputs * narrow.core.outputs
+        self._start, self._budget = 0, _FIRST_WORK + _FIRST_WORK_PER_ENTRY * entries
+        self._leaps = interval.has_construction
+        if self._leaps:
+            # There is no search to share the time with, and going straight for the goal saves a
+            # factor of k.
+            self._start = interval.goal_at_any_depth - narrow.floor
+            self._budget = elimination.MOST_WORK
+
+    def share(self) -> float:
+        near = self._interval.goal_at_any_depth - self._shown <= _NEAR_GATES
+        return _SHARE_WHEN_NEAR if near else _SHARE
+
+    def next_cost(self) -> float | None:
+        if self._finished or self._interval.lower >= self._interval.goal_at_any_depth:
+            return None
+        if self._leaps or self._budget < 2 * _FIRST_WORK:
+            return 0
+        compiled = self._interval.narrow.core.inputs <= elimination.MOST_KERNEL_INPUTS
+        speed = _KERNEL_WORK_PER_SECOND if compiled else elimination.PLAIN_WORK_PER_SECOND
+        return self._budget / speed
+
+    def step(self) -> None:
+        interval, narrow = self._interval, self._interval.narrow
+        interval.announce("eliminating gates")
+        goal = interval.goal_at_any_depth - narrow.floor
+        task = partial(eliminate, narrow.instance, self._start, goal, self._budget)
+        helpers, work, final = interval.runner.call(task)
+        self._shown = narrow.floor + helpers
+        self._finished = final or self._budget >= elimination.MOST_WORK
+        self._budget = min(_GROWTH * self._budget, elimination.MOST_WORK)
+        if self._shown > interval.lower:
+            step = Elimination(elimination.VERSION, self._start, helpers, work)
+            interval.accept(narrow, step, replayed=True)
+        if self._start > helpers:  # the goal was too far: count up instead
+            self._start, self._finished = 0, False
+
+
+def _engines(interval: Interval, named: bool) -> list[Engine]:
+    if named and interval.lower == interval.narrow.floor > 0:
+        # Counting is the base case of elimination, so this method has shown that much.
+        interval.accept(interval.narrow, Elimination(1, 0, 0, 0), replayed=True)
+    return [EliminationEngine(interval)]
+
+
+METHODS = {"elimination": Method(_engines)}
