@@ -9,16 +9,18 @@ from boundcheck.encodings.cnf import Cnf
 from boundcheck.encodings.cuts import CutEncoding
 from boundcheck.encodings.gates import GateEncoding
 from boundcheck.encodings.levels import LevelEncoding
+from boundcheck.encodings.parity import ParityEncoding
 from boundcheck.errors import RejectedError
 from boundcheck.matrix.instance import Instance
 
 MOST_CLAUSES = 6_000_000
 
-Encoding = GateEncoding | CutEncoding | LevelEncoding
+Encoding = GateEncoding | CutEncoding | LevelEncoding | ParityEncoding
 ENCODINGS: dict[str, type[Encoding]] = {
     "gates": GateEncoding,
     "cuts": CutEncoding,
     "levels": LevelEncoding,
+    "parity": ParityEncoding,
 }
 
 
@@ -55,6 +57,8 @@ class Question:
     def encode(self) -> Encoding:
         if self.encoding == "cuts":
             return CutEncoding(self.instance, self.size, self.swaps)
+        if self.encoding == "parity":
+            return ParityEncoding(self.instance, self.size)
         if self.encoding == "levels":
             assert self.depth is not None
             return LevelEncoding(self.instance, self.size, self.depth)

@@ -110,8 +110,8 @@ def markdown(report: Report) -> str:
         "",
         "In the tables, values are listed for each k in turn. A number after a method links to",
         "its certificate for that k. `direct` rests on the gate encoding alone; `cuts`,",
-        "`exhaustive` and `elimination` also rest on transposition, which is tested below",
-        "without assuming it; `smt` is Z3's word.",
+        "`parity`, `exhaustive` and `elimination` also rest on transposition, which is tested",
+        "below without assuming it; `smt` is Z3's word.",
     ]
     for section, claims in report.sections.items():
         if claims:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from boundcheck.checker.rules import parity
 from boundcheck.families import FAMILIES, Code
 from boundcheck.matrix.instance import close
 from boundcheck.matrix.reduction import Reduction, narrowed, unreduced
@@ -29,11 +30,13 @@ def _needs_helpers(reduction: Reduction) -> bool:
 def _methods_that_reach(code: Code) -> list[str]:
     """The methods that take seconds at most. With no helper to rule out, `exhaustive` is idle."""
     matrix = code.matrix()
-    helpers = _needs_helpers(narrowed(matrix))
+    narrow = narrowed(matrix)
+    helpers = _needs_helpers(narrow)
     reaches = {
         "direct": code.k <= 3 or (code.k == 4 and not _needs_helpers(unreduced(matrix))),
         "smt": code.k <= 3,
         "cuts": code.k <= (6 if code.family == "ext-shortened-hamming" else 7 if helpers else 8),
+        "parity": helpers and parity.applies(narrow.instance),
         "exhaustive": helpers and code.k <= 6,
         "elimination": True,
     }
