@@ -31,7 +31,7 @@ _OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 def _digest_of_kernels() -> str:
     """numba watches only a kernel's own file, and would miss a change in one that it calls."""
     digest = hashlib.sha256(Path(__file__).read_bytes())
-    for folder in ("search", "checker/kernels"):
+    for folder in ("search", "checker", "checker/kernels"):
         for path in sorted((Path(__file__).parent / folder).glob("*.py")):
             digest.update(path.read_bytes())
     return digest.hexdigest()

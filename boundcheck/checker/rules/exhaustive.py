@@ -245,8 +245,10 @@ def plain(instance: Instance, helpers: int, cube: Cube, budget: int) -> Outcome:
     left, fixed = helpers - len(cube.chosen), instance.inputs + len(instance.targets)
     nodes = 0
     for nodes, solution in enumerate(_visit(instance.units, defects, rank, cube.barred, left), 1):
-        if nodes > budget or solution:
-            return Outcome(False, nodes, None if nodes > budget else tuple(solution[fixed:]))
+        if nodes > budget:
+            return Outcome(False, nodes, None)
+        if solution is not None:
+            return Outcome(False, nodes, tuple(solution[fixed:]))
     return Outcome(True, nodes, None)
 
 
@@ -257,8 +259,8 @@ def shared(left: int) -> int:
 
 def _visit(
     units: list[int], defects: dict[int, int], rank: int, barred: Set[int], left: int
-) -> Iterator[list[int]]:
-    """Yield each node from here down: its members if they are a solution, and else nothing."""
+) -> Iterator[list[int] | None]:
+    """Yield each node from here down: its members if they are a solution, and else None."""
     gains = _gains(defects) if left else {}
     demand = rank - shared(left)
 
@@ -272,10 +274,10 @@ def _visit(
         if sum(gains[one] for one in gainers[place : place + left]) >= demand > 0
     ]
     if demand > 0 and not branches:
-        yield []
+        yield None
         return
     built, missing = close(units, defects)
-    yield [] if missing else list(defects)
+    yield None if missing else list(defects)
     if left and (demand <= 0 or len(branches) > len(built)):
         following = by_gain(frontier(built))
         branches = following if demand <= 0 or len(following) < len(branches) else branches

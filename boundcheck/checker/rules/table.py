@@ -3,13 +3,19 @@
 from boundcheck.checker.rules.counting import Counting
 from boundcheck.checker.rules.elimination import Elimination
 from boundcheck.checker.rules.exhaustive import Exhaustive
+from boundcheck.checker.rules.parity import Parity
+from boundcheck.checker.rules.prefix import Prefix
 from boundcheck.checker.rules.sat import Sat
+from boundcheck.checker.rules.subset import Subset
 from boundcheck.checker.step import Step
 
 _STEPS: tuple[type[Step], ...] = (
     Counting,
+    Parity,
     Sat,
     Elimination,
     Exhaustive,
+    Subset,
+    Prefix,
 )
 RULES = {step.name: step for step in _STEPS}
