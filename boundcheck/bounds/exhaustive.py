@@ -11,10 +11,10 @@ from boundcheck.bounds.interval import Interval
 from boundcheck.bounds.symmetry import row_symmetries
 from boundcheck.checker.rules import exhaustive
 from boundcheck.checker.rules.exhaustive import WHOLE, Cube, Exhaustive, Outcome, enumerate_cube
+from boundcheck.checker.tuning import ENUMERATOR_WORK_PER_SECOND, node_work, root_work
 from boundcheck.matrix.instance import Permutation
 from boundcheck.matrix.reduction import Reduction, narrowed, turned
 
-PAIRS_PER_SECOND = 300_000_000
 # A cube of this many nodes outweighs the millisecond that handing it to a worker costs.
 NODES_PER_CUBE = 50_000
 # A cube that takes this many times the usual is split again, so that none holds up a cluster.
@@ -62,7 +62,10 @@ class ExhaustiveEngine(Engine):
         if self._expected > exhaustive.MOST_NODES // 10:
             return None
         members = instance.inputs + len(instance.targets) + self._helpers
-        return self._expected * members**2 / 2 / PAIRS_PER_SECOND
+        work = root_work(instance.inputs, members) + self._expected * node_work(
+            instance.inputs, members
+        )
+        return work / ENUMERATOR_WORK_PER_SECOND
 
     def step(self) -> float | None:
         interval, searches = self._interval, []

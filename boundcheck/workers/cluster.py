@@ -36,7 +36,13 @@ class ClusterPool:
                 '--scheduler needs the cluster extra: run pip install ".[cluster]" in the checkout'
             ) from None
         # A lost scheduler is reported once, by the task that waits for it.
-        for name in ("distributed", "tornado", "asyncio"):
+        for name in (
+            "distributed",
+            "distributed.client",
+            "tornado",
+            "tornado.application",
+            "asyncio",
+        ):
             logging.getLogger(name).setLevel(logging.CRITICAL + 1)
         try:
             if not address.strip():  # Dask would start a cluster of its own

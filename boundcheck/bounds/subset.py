@@ -1,0 +1,153 @@
+"""Finding subset steps: a few rows whose transpose has many distinct targets, and then a search."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from boundcheck.bounds.engine import Engine, Method
+from boundcheck.bounds.interval import Interval
+from boundcheck.checker.rules import exhaustive, prefix
+from boundcheck.checker.rules.counting import Counting
+from boundcheck.checker.rules.subset import Subset
+from boundcheck.checker.step import Argument
+from boundcheck.checker.tuning import ENUMERATOR_WORK_PER_SECOND, node_work, root_work
+from boundcheck.matrix import Matrix, bits
+from boundcheck.matrix.reduction import Reduction, narrowed, turned
+
+if TYPE_CHECKING:  # it loads NumPy, which a quick run does without
+    from boundcheck.checker.kernels.sweep import Sets
+
+# Past this many rows the enumerator's tables leave the processor's cache.
+MOST_SEARCHED_ROWS = 18
+_FIRST_SECONDS, _GROWTH = 0.15, 4
+_BRIEF_NODES, _SEARCHED_PER_KEPT, _WIDEST_BEAM = 40, 8, 5000
+# A brief search ranks the sets only roughly, so several of each size get a longer one, and the
+# best few a long one.
+_SETS_PER_SIZE, _CANDIDATES, _FINALISTS = 3, 12, 3
+# A binary search for the helpers that a brief search rules out. The best sets have about 12 rows.
+_STRIDES, _TYPICAL_ROWS = (8, 4, 2, 1), 12
+# It levels off sooner than the prefix rule, so it gets little once another rule shows more.
+_SHARE_WHEN_AHEAD, _SHARE = 0.15, 0.02
+
+
+def sides(interval: Interval) -> list[Reduction]:
+    """Those on which 64 rows could show more than is known."""
+    narrow = interval.narrow
+    other = [turned(narrow)] if narrow.core.outputs <= prefix.MOST_INPUTS else []
+    return [
+        side
+        for side in (narrow, *other)
+        if side.core.rows and side.core.inputs <= prefix.MOST_INPUTS
+        for most in [min(side.core.outputs, prefix.MOST_ROWS) + 2 * side.core.inputs]
+        if side.offset + most + exhaustive.MOST_HELPERS > interval.lower
+    ]
+
+
+def sampled_rows(core: Matrix, seed: int) -> tuple[int, ...]:
+    """As many as fit in a set, the heavier ones more likely."""
+    generator = random.Random(seed)
+    weights = [row.bit_count() * generator.uniform(1, 1.5) for row in core.rows]
+    heaviest = sorted(range(core.outputs), key=weights.__getitem__)[-prefix.MOST_ROWS :]
+    return tuple(sorted(heaviest))
+
+
+def part_of(core: Matrix, rows: tuple[int, ...]) -> Matrix:
+    return Matrix(core.inputs, tuple(core.rows[row] for row in rows))
+
+
+def _best_subset(core: Matrix, seconds: float, seed: int) -> tuple[int, Subset]:
+    """A beam search that adds a row at a time."""
+    import numpy as np
+
+    from boundcheck.checker.kernels.sweep import open_children
+
+    pool = sampled_rows(core, seed)
+    columns, generator = part_of(core, pool).transposed().rows, np.random.default_rng(seed)
+    sizes = min(len(pool), MOST_SEARCHED_ROWS)
+    members = core.inputs + _TYPICAL_ROWS
+    brief = root_work(_TYPICAL_ROWS, members) + _BRIEF_NODES // 2 * node_work(
+        _TYPICAL_ROWS, members
+    )
+    searches = seconds / 2 * ENUMERATOR_WORK_PER_SECOND / brief / sizes / len(_STRIDES)
+    width = min(int(searches / _SEARCHED_PER_KEPT) + 1, _WIDEST_BEAM)
+    beam, scores = np.zeros(1, np.uint64), {}
+    for size in range(1, sizes + 1):
+        larger = generator.permutation(open_children(columns, len(pool), 1 << 30, (), beam))
+        beam, helpers = _strongest(columns, larger, width)
+        for one, shown in zip(beam[:_SETS_PER_SIZE].tolist(), helpers):
+            scores[tuple(pool[n] for n in bits(one))] = size + shown
+    candidates = sorted(scores, key=scores.__getitem__)[-_CANDIDATES:]
+    briefly = seconds / 4 / _CANDIDATES
+    candidates.sort(key=lambda rows: -_searched(core, rows, briefly)[0])
+    finals = (_searched(core, rows, seconds / 4 / _FINALISTS) for rows in candidates[:_FINALISTS])
+    return max(finals, key=lambda found: found[0])
+
+
+def _strongest(columns: Sequence[int], sets: Sets, width: int) -> tuple[Sets, list[int]]:
+    """Sets and their helpers: by counting, then by how far a brief search gets, and how soon."""
+    import numpy as np
+
+    from boundcheck.checker.kernels.prefix import NEVER, judge
+
+    shown = judge(columns, sets, 0, 0, 0, 0)[0]
+    order = np.argsort(-shown, kind="stable")[: _SEARCHED_PER_KEPT * width]
+    sets, shown, nodes = sets[order], shown[order], np.zeros(len(order), np.int64)
+    for stride in _STRIDES:
+        closed = judge(columns, sets, shown + stride, _BRIEF_NODES, NEVER, NEVER)[1]
+        shown, nodes = shown + stride * (closed > 0), np.where(closed, closed, nodes)
+    best = np.lexsort((nodes, -shown))[:width]
+    return sets[best], shown[best].tolist()
+
+
+def _searched(core: Matrix, rows: tuple[int, ...], seconds: float) -> tuple[int, Subset]:
+    narrow = narrowed(part_of(core, rows))
+    instance, helpers, argument = narrow.instance, 0, Argument.of(narrow, Counting())
+    members = instance.inputs + len(instance.targets) + 4
+    budget = int(seconds * ENUMERATOR_WORK_PER_SECOND / node_work(instance.inputs, members))
+    while instance.targets and not exhaustive.obstacle(instance, helpers):
+        refuted, nodes, _ = exhaustive.enumerate_cube(
+            instance, helpers, exhaustive.WHOLE, budget + 1
+        )
+        if not refuted:
+            break
+        step = exhaustive.Exhaustive(exhaustive.VERSION, helpers, 0, (((), nodes),))
+        helpers, argument = helpers + 1, Argument.of(narrow, step)
+    return narrow.floor + helpers, Subset(rows, argument)
+
+
+class SubsetEngine(Engine):
+    def __init__(self, interval: Interval) -> None:
+        self._interval, self._sides = interval, sides(interval)
+        self._seconds, self._shown = _FIRST_SECONDS, interval.upper
+        self._random = random.Random(interval.seed)
+
+    def share(self) -> float:
+        unlimited = self._interval.depth is None or self._seconds == _FIRST_SECONDS
+        ahead = self._shown >= self._interval.lower and unlimited
+        return _SHARE_WHEN_AHEAD if ahead else _SHARE
+
+    def next_cost(self) -> float | None:
+        if not self._sides or self._interval.lower >= self._interval.goal_at_any_depth:
+            return None
+        return 2 * self._seconds
+
+    def step(self) -> None:
+        interval, self._shown = self._interval, 0
+        interval.announce("choosing a few hard rows")
+        tried = (self._sides * 2)[:2]
+        tasks = [
+            partial(_best_subset, side.core, self._seconds, self._random.getrandbits(32))
+            for side in tried
+        ]
+        self._seconds *= _GROWTH
+        for side, (gates, step) in zip(tried, interval.runner.stream(tasks, unit="")):
+            self._shown = max(self._shown, side.offset + gates)
+            if side.offset + gates > interval.lower:
+                interval.accept(side, step, replayed=True)
+
+
+# `--method prefix` runs this engine too.
+METHODS: dict[str, Method] = {}
