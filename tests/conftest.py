@@ -27,6 +27,11 @@ class Ran:
         return True
 
 
+@pytest.fixture(autouse=True, scope="session")
+def own_signing_key(tmp_path_factory):
+    os.environ["XDG_STATE_HOME"] = str(tmp_path_factory.mktemp("state"))
+
+
 @pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -62,3 +67,14 @@ def tool():
         return name
 
     return find
+
+
+@pytest.fixture
+def rejected(cli):
+    def check(copy, *causes, options=()):
+        (copy.folder / "certificate.json").write_text(json.dumps(copy.index))
+        ran = cli("verify", copy.folder, *options)
+        assert ran.code == 1 and all(cause in ran.out for cause in causes), ran
+        return True
+
+    return check

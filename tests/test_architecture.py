@@ -1,41 +1,49 @@
 """Imports point one way, and the checker reaches no solver and no search."""
 
 import ast
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from oracle import ROOT
 
+from boundcheck.checker.rules.table import RULES
+
 PACKAGE = ROOT / "boundcheck"
-BASE = {"errors", "disk", "compiled", "matrix", "circuit"}
-CHECKED = BASE | {"families", "encodings", "certificate"}
-PROVING = CHECKED | {"checker", "solvers", "search", "workers", "formats", "subject"}
+BASE = {"errors", "english", "disk", "compiled", "matrix", "circuit"}
+CHECKED = BASE | {"families", "encodings", "checker"}
+FINDING = CHECKED | {"solvers", "workers", "bounds"}
+RUNNING = FINDING | {"search", "formats", "subject", "running"}
 MAY_IMPORT = {
     "matrix": {"errors"},
     "circuit": {"errors", "matrix"},
     "families": BASE,
     "formats": BASE | {"subject"},
-    "workers": {"errors", "__version__"},
+    "workers": {"errors", "disk", "notices", "__version__"},
     "encodings": BASE,
-    "certificate": BASE | {"families"},
     "checker": CHECKED,
     "solvers": CHECKED,
     "search": BASE,
-    "proving": PROVING,
-    "paper": PROVING | {"proving"},
-    "cli": PROVING | {"proving", "paper", "api", "__version__"},
+    "bounds": FINDING,
+    "running": RUNNING,
+    "paper": RUNNING,
+    "cli": RUNNING | {"paper", "api", "__version__"},
 }
 
 
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
 def imports(folder):
-    for path in (PACKAGE / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Import):
-                yield from (alias.name.split(".") for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                assert node.level == 0
-                yield from ([*node.module.split("."), alias.name] for alias in node.names)
+    return [parts for path in (PACKAGE / folder).rglob("*.py") for parts in imports_of(path)]
 
 
 def test_every_folder_has_a_rule():
@@ -48,29 +56,63 @@ def test_imports_point_one_way(folder):
     assert ours <= MAY_IMPORT[folder] | {folder}
 
 
-@pytest.mark.parametrize(
-    "folder", ["matrix", "circuit", "families", "encodings", "certificate", "checker"]
-)
+@pytest.mark.parametrize("folder", ["matrix", "circuit", "families", "encodings", "checker"])
 def test_what_the_checker_trusts_uses_no_solver_library(folder):
     outside = {parts[0] for parts in imports(folder)} - sys.stdlib_module_names
     assert outside <= {"boundcheck", "numpy"}
 
 
-def test_the_checker_works_with_solvers_and_search_blocked():
-    script = """
-import sys
-from pathlib import Path
-for blocked in ("pysat", "pysolvers", "z3", "boundcheck.solvers", "boundcheck.search"):
-    sys.modules[blocked] = None
-from boundcheck.checker.reading import find_certificates, read_certificate
-from boundcheck.checker.verdict import check_certificate
-for folder in find_certificates(Path(sys.argv[1])):
-    check_certificate(read_certificate(folder))
-    print(folder.name)
-"""
-    command = [sys.executable, "-c", script, ROOT / "tests" / "certificates"]
-    checked = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
-    assert {"gates", "cuts", "elimination", "exhaustive"} <= set(checked)
+def test_the_reference_needs_no_compiler_and_no_solver(monkeypatch):
+    """The blocks reach the workers too. The largest fixture is left to .ci/run."""
+    blocked = "numba", "llvmlite", "numpy", "pysat", "pysolvers", "z3"
+    Path("sitecustomize.py").write_text(f"import sys; sys.modules.update(dict.fromkeys({blocked}))")
+    monkeypatch.setenv("PYTHONPATH", str(Path.cwd()))
+    folders = [
+        one for one in ROOT.glob("tests/certificates/*/*") if one.name != "exhaustive-in-cubes"
+    ]
+    command = [sys.executable, "-m", "boundcheck", "verify", *folders]
+    assert subprocess.run([*command, "--reference"], capture_output=True).returncode == 0
+    assert subprocess.run(command, capture_output=True).returncode == 3
+
+
+def test_each_rule_has_one_file_on_either_side():
+    for name, step in RULES.items():
+        assert step.__module__ == f"boundcheck.checker.rules.{name}"
+        assert (PACKAGE / "bounds" / f"{name}.py").is_file()
+
+
+def test_init_files_only_export():
+    for path in set(PACKAGE.rglob("__init__.py")) - {PACKAGE / "__init__.py"}:
+        kinds = {type(node) for node in ast.parse(path.read_text()).body}
+        assert kinds <= {ast.Expr, ast.ImportFrom, ast.Assign}, path
+
+
+def trusted_files():
+    """What a verdict imports from this package, however indirectly."""
+    found, waiting = set(), ["running/verification.py"]
+    while waiting:
+        found.add(name := waiting.pop())
+        for parts in imports_of(PACKAGE / name):
+            for length in range(2, len(parts) + 1) if parts[0] == "boundcheck" else ():
+                for tail in (".py", "/__init__.py"):
+                    path = "/".join(parts[1:length]) + tail
+                    if (PACKAGE / path).is_file() and path not in found:
+                        waiting.append(path)
+    return {name for name in found if not name.endswith("__init__.py")}
+
+
+def test_the_docs_list_what_a_verdict_trusts_with_its_length():
+    page = (ROOT / "docs" / "certificates.md").read_text()
+    listed = set()
+    for folder, names, lines in re.findall(r"^\| `([\w/]*)/` \| (.*?) \| ([\d,]+) \|", page, re.M):
+        files = [
+            f"{folder}/{name}.py".removeprefix("boundcheck/")
+            for name in re.findall(r"`(\w+)`", names)
+        ]
+        length = sum(len((PACKAGE / file).read_text().splitlines()) for file in files)
+        assert length == int(lines.replace(",", "")), (folder, length)
+        listed.update(files)
+    assert listed == trusted_files()
 
 
 def test_the_top_level_encodings_folder_holds_no_python():

@@ -7,10 +7,10 @@ import shutil
 from pathlib import Path
 
 import pytest
+from copies import FORMAT_2, RELEASED
 from oracle import simulate
-from test_matrix_input import FORMS
-from test_verify import RELEASED
-from test_witness import PROGRAMS, ROWS
+from samples import FORMS, PROGRAMS
+from samples import PROGRAM_ROWS as ROWS
 
 from boundcheck import InputError, Matrix, Subject
 from boundcheck.checker.lrat import check_lrat
@@ -85,10 +85,26 @@ def places(node):
 
 
 @pytest.mark.parametrize(
-    "name", ["counting", "gates", "cuts", "levels", "elimination", "exhaustive"]
+    "name",
+    [
+        "counting",
+        "gates",
+        "cuts",
+        "levels",
+        "elimination",
+        "exhaustive",
+        "module",
+        "parity",
+        "subset",
+        "prefix",
+        "exhaustive-2",
+    ],
 )
 def test_the_certificate_reader_and_checker(name):
-    dice, folder = random.Random(name), Path(shutil.copytree(RELEASED / name, name))
+    dice, folder = (
+        random.Random(name),
+        Path(shutil.copytree((RELEASED if (RELEASED / name).exists() else FORMAT_2) / name, name)),
+    )
     originals = {path: path.read_bytes() for path in sorted(folder.iterdir())}
     truth = read_certificate(folder)
 

@@ -3,11 +3,11 @@
 import random
 
 import pytest
-from boundcheck.checker.elimination import eliminate
 from oracle import awkward, dense, minimum_by_helpers, minimum_size, planted, simulate, transpose
 
 from boundcheck import Matrix, minimize, prove, verify
-from boundcheck.checker import exhaustive
+from boundcheck.checker.rules import exhaustive
+from boundcheck.checker.rules.elimination import eliminate
 from boundcheck.circuit.transposition import transposed
 from boundcheck.matrix.reduction import narrowed, turned
 
@@ -18,7 +18,11 @@ def core_of(rows):
 
 def enumerated_minimum(reduction, split=0):
     for helpers in range(12):
-        for cube in exhaustive.cubes(reduction.instance, min(split, helpers)):
+        cubes = [exhaustive.WHOLE]
+        for _ in range(min(split, helpers)):
+            parts = [(cube, exhaustive.children(reduction.instance, (), cube)) for cube in cubes]
+            cubes = [one for cube, finer in parts for one in ([cube] if finer is None else finer)]
+        for cube in cubes:
             if not exhaustive.enumerate_cube(reduction.instance, helpers, cube, 10**9).refuted:
                 return reduction.floor + helpers
     raise AssertionError("no circuit")

@@ -1,5 +1,6 @@
 """Each way of damaging a certificate is rejected, and the failing step is named."""
 
+import hashlib
 import json
 import lzma
 import shutil
@@ -7,41 +8,12 @@ from pathlib import Path
 
 import dratify
 import pytest
-from boundcheck.certificate import reading
-from oracle import ROOT, dense
+from copies import RELEASED, Copy
+from oracle import dense
 
 from boundcheck import Code, prove, verify
-
-RELEASED = ROOT / "tests" / "certificates" / "format-1"
-
-
-class Copy:
-    """A scratch copy of a stored certificate, to damage."""
-
-    def __init__(self, name):
-        self.folder = Path(shutil.copytree(RELEASED / name, name))
-        self.index = json.loads((self.folder / "certificate.json").read_text())
-        self.step = self.index["steps"][1]
-
-    def file(self, kind):
-        return self.folder / f"{self.step['cubes'][0]['name']}.{kind}.xz"
-
-    def lines(self, kind):
-        return lzma.decompress(self.file(kind).read_bytes()).decode().splitlines()
-
-    def write(self, kind, lines):
-        self.file(kind).write_bytes(lzma.compress("\n".join([*lines, ""]).encode()))
-
-
-@pytest.fixture
-def rejected(cli):
-    def check(copy, *causes):
-        (copy.folder / "certificate.json").write_text(json.dumps(copy.index))
-        ran = cli("verify", copy.folder)
-        assert ran.code == 1 and all(cause in ran.out for cause in causes), ran
-        return True
-
-    return check
+from boundcheck.checker.rules import exhaustive, sat
+from boundcheck.matrix.instance import Instance
 
 
 def test_every_certificate_of_format_1_still_verifies():
@@ -234,9 +206,69 @@ def test_cuts_that_would_take_too_long_to_test(rejected):
 
 
 def test_a_proof_that_unpacks_to_too_much(monkeypatch):
-    monkeypatch.setattr(reading, "MOST_UNPACKED_BYTES", 1 << 20)
-    with pytest.raises(reading.RejectedError, match="more than 1 MiB"):
-        reading.unpack(lzma.compress(bytes(2 << 20)), "the proof")
+    monkeypatch.setattr(sat, "MOST_UNPACKED_BYTES", 1 << 20)
+    with pytest.raises(sat.RejectedError, match="more than 1 MiB"):
+        sat.unpack(lzma.compress(bytes(2 << 20)), "the proof")
+
+
+def test_verify_says_what_it_checked(cli):
+    Copy("levels").folder.rename("hamming-k9")
+    stored = json.loads(Path("hamming-k9/certificate.json").read_text())
+    digest = hashlib.sha256(" ".join(stored["matrix"]).encode()).hexdigest()
+    shape = len(stored["matrix"]), len(stored["matrix"][0])
+    [fields] = cli("verify hamming-k9 --json").json["certificates"]
+    assert (fields["family"], fields["digest"], fields["outputs"], fields["inputs"]) == (
+        None,
+        digest,
+        *shape,
+    )
+    shown = cli("verify hamming-k9", Copy("gates").folder).out
+    assert (
+        "within depth" in shown and digest[:12] in shown and "ext-hamming k=3, 4 outputs" in shown
+    )
+
+
+def test_a_key_given_twice(cli):
+    index = Copy("gates").folder / "certificate.json"
+    index.write_text(index.read_text().replace("{", '{"matrix": ["111"], ', 1))
+    ran = cli("verify gates")
+    assert ran.code == 1 and "given twice" in ran.out
+
+
+def test_a_negative_size(rejected):
+    copy = Copy("cuts")
+    copy.step["size"] = -8 - copy.index["steps"][0]["offset"]
+    copy.index["lower"] = -7
+    assert rejected(copy, "negative size")
+
+
+def test_a_matrix_too_wide_to_eliminate_on(rejected):
+    copy, inputs = Copy("elimination"), 400_000
+    circuit = {"inputs": inputs, "gates": [[0, 1], [0, 1]], "outputs": [inputs]}
+    copy.index |= {"family": None, "lower": 2, "upper": 2, "circuit": circuit}
+    copy.index["matrix"] = ["11".ljust(inputs, "0")]
+    copy.index["steps"][0] |= {"kind": "none", "inputs": inputs, "targets": 1, "offset": 0}
+    copy.step |= {"start": 0, "helpers": 1, "work": 10**9}
+    assert rejected(copy, "limit of 4096 inputs")
+
+
+def test_cubes_share_what_they_skip():
+    """A copy for each cube would take memory quadratic in their number."""
+    instance = Instance(20, tuple(3 << shift for shift in range(19)))
+    cubes = list(
+        exhaustive.children(Instance(20, (*instance.targets[::2], 0x55555)), (), exhaustive.WHOLE)
+    )
+    assert len(cubes) > 300 and len({id(cube.skipped[0][0]) for cube in cubes}) == 1
+
+
+def test_a_failed_check_costs_no_other_certificate_its_verdict(cli, monkeypatch):
+    def out_of_memory(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("boundcheck.checker.rules.counting.Counting.show", out_of_memory)
+    ran = cli("verify --json", Copy("counting").folder, Copy("gates").folder)
+    verdicts = [(one["valid"], one["undecided"]) for one in ran.json["certificates"]]
+    assert (ran.code, verdicts) == (3, [(False, True), (True, False)])
 
 
 def test_no_certificate_is_bad_input(cli):
@@ -259,6 +291,7 @@ def test_one_bad_certificate_fails_a_folder(cli):
         (Code("ext-hamming", 3), 6, "direct"),
         (Code("ext-hamming", 5), 50, "cuts"),
         (Code("hamming", 4), 18, "cuts"),
+        (Code("ext-hamming", 7), 238, "parity"),
         (Code("hadamard", 3), 4, "direct"),
         (dense(3, 5, 5), 5, "direct"),
     ],

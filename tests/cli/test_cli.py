@@ -1,9 +1,12 @@
+import json
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
+import pandas
 import pytest
+import scipy.sparse
 from oracle import simulate
 
 import boundcheck
@@ -28,7 +31,9 @@ def test_json_keeps_the_contract(cli, command):
     assert Path(fields["certificate"], "certificate.json").is_file()
 
 
-@pytest.mark.parametrize("method", ["auto", "direct", "cuts", "elimination", "exhaustive"])
+@pytest.mark.parametrize(
+    "method", ["auto", "direct", "cuts", "elimination", "exhaustive", "parity"]
+)
 @pytest.mark.parametrize("bound", [0, 5, 7, 10**30])
 def test_a_wrong_claim_is_refuted_with_stored_evidence(cli, method, bound):
     ran = cli(FLAGSHIP, "--json", "--bound", bound, "--method", method)
@@ -88,7 +93,7 @@ def test_bad_usage_gets_one_line(cli, matrix_file, line, cause):
 
 def test_version_and_help(cli):
     assert cli("--version").out == f"boundcheck {boundcheck.__version__}\n"
-    for command in ("", "prove", "minimize", "verify", "reproduce", "encode", "export"):
+    for command in ("", "show", "prove", "minimize", "verify", "reproduce", "encode", "export"):
         ran = cli(f"{command} --help")
         assert ran.code == 0 and "Examples" in ran.out
 
@@ -128,3 +133,20 @@ def test_the_api_refuses_what_is_no_matrix(matrix):
 
 def test_every_public_name_exists():
     assert all(getattr(boundcheck, name).__name__ == name for name in boundcheck.__all__)
+
+
+def test_the_api_takes_numpys_integers_sparse_matrices_and_data_frames():
+    three, rows = np.int64(3), np.array([[1, 1, 0, 1], [1, 0, 1, 1], [0, 1, 1, 1]])
+    options = {"seed": np.uint8(1), "depth": three, "jobs": np.int32(1), "timeout": np.float32(60)}
+    result = boundcheck.prove(boundcheck.Code("hamming", three), np.int64(5), **options)
+    assert result.status == "proved" and json.dumps(result.to_json())
+    assert boundcheck.encode(rows, three, "smt2") == boundcheck.encode(rows, 3, "smt2")
+    frame = pandas.DataFrame(rows, columns=list("abcd"))
+    for matrix in (
+        boundcheck.Matrix(4, np.array([11, 13, 14])),
+        scipy.sparse.csr_array(rows),
+        frame,
+    ):
+        result = boundcheck.minimize(matrix)
+        assert (result.matrix.rows, result.upper) == ((11, 13, 14), 5)
+    assert result.input_names == tuple("abcd")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 import z3
-from oracle import ROOT
+from oracle import ROOT, minimum_size
 from pysat.formula import CNF
 from pysat.solvers import Minisat22
 
@@ -18,11 +18,13 @@ def examples():
     instance = unreduced(Matrix.from_strings(["111"])).instance
     cuts = Question("cuts", instance, 1, swaps=((0, 1),))
     levels = Question("levels", instance, 2, 2)
+    parity = Question("parity", instance, 1)
     inputs_only = 1 << 1 | 1 << 2 | 1 << 4
     return {
         "gates.cnf": encode(["111"], 2, "dimacs"),
         "bitvectors.smt2": encode(["111"], 2, "smt2"),
         "cuts.cnf": cube_formula(cuts.encode(), (), [inputs_only]).dimacs(cuts.header()),
+        "parity.cnf": parity.encode().cnf.dimacs(parity.header()),
         "levels.cnf": levels.encode().cnf.dimacs(levels.header()),
     }
 
@@ -59,3 +61,19 @@ def test_other_solvers_agree(cli, matrix_file, question, satisfiable):
     smt = z3.Solver()
     smt.from_string(cli(f"encode {question} --to smt2").out)
     assert smt.check() == (z3.sat if satisfiable else z3.unsat)
+
+
+@pytest.mark.parametrize(
+    "rows", [["1"], ["10", "01"], ["11"], ["111"], ["110", "111"], ["1100", "1111"]]
+)
+def test_both_forms_agree_with_brute_force_at_every_size_and_depth(rows):
+    for depth in range(Matrix.from_strings(rows).least_depth, 4):
+        least = minimum_size(rows, depth)
+        for size in range(5):
+            smt = z3.Solver()
+            smt.from_string(encode(rows, size, "smt2", depth=depth))
+            with Minisat22() as solver:
+                solver.append_formula(
+                    CNF(from_string=encode(rows, size, "dimacs", depth=depth)).clauses
+                )
+                assert solver.solve() == (smt.check() == z3.sat) == (size >= least)

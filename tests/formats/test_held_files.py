@@ -10,7 +10,7 @@ from oracle import ROOT, mix_columns
 
 from boundcheck import read_circuit, read_subject
 
-INPUTS = ROOT / "tests" / "inputs"
+INPUTS = ROOT / "tests" / "formats" / "inputs"
 HAMMING = "1101/1011/0111"
 GF256 = (
     "0000000110000001/1000000111000001/0100000001100000/0010000100110001/0001000100011001/"

@@ -111,10 +111,6 @@ def test_a_certificate_keeps_them_and_is_format_1_without_them(result):
     assert pareto(result.subject).to_json()["inverted"] == INVERTED
 
 
-def test_every_certificate_of_format_2_still_verifies():
-    assert all(one.valid for one in verify(ROOT / "tests" / "certificates" / "format-2"))
-
-
 @pytest.mark.parametrize(
     "change",
     [

@@ -155,7 +155,7 @@ def test_a_package_beside_the_file_is_found_and_a_stray_macro_does_no_harm():
 
 
 def test_bits_of_a_port_can_be_chosen():
-    subject = read_subject(ROOT / "tests/inputs/decoder.sv", outputs=["syndrome[2:1]"])
+    subject = read_subject(ROOT / "tests/formats/inputs/decoder.sv", outputs=["syndrome[2:1]"])
     assert (subject.output_names, subject.inverted) == (("syndrome[1]", "syndrome[2]"), (0,))
 
 
@@ -215,7 +215,7 @@ def test_a_module_is_refused_in_one_line(cli, text, options, causes):
 
 def test_without_the_extra(cli, monkeypatch):
     monkeypatch.setattr("boundcheck.formats.rtl.reader.find_spec", lambda name: None)
-    assert cli("show", ROOT / "tests/inputs/two_buses.v").refused(".[rtl]")
+    assert cli("show", ROOT / "tests/formats/inputs/two_buses.v").refused(".[rtl]")
 
 
 @pytest.mark.parametrize("most_table_inputs", [0, 16])

@@ -1,29 +1,13 @@
-import json
 from pathlib import Path
 
 import pytest
 from oracle import dense, simulate
+from samples import PROGRAM_ROWS as ROWS
+from samples import PROGRAMS
 
 from boundcheck import Circuit, InputError, Matrix, Subject, export, minimize, read_circuit
 from boundcheck.formats.programs.witness import parse_circuit
 from boundcheck.search.improve import improve
-
-ROWS = ["1110", "1101", "0010", "0000", "1110"]
-PROGRAMS = {
-    "plus": "t0 = x0 + x1\ny0 = t0 + x2\ny1 = t0 + x3\ny2 = x2\ny3 = 0\ny4 = y0\n",
-    "free outputs left out": "t0 = x0 + x1\ny0 = t0 + x2\ny1 = t0 + x3\n",
-    "from 1": "t1 = x1 ^ x2;\ny1 = t1 ^ x3; y2 = t1 ^ x4;  // done\n",
-    "words": "T = X_0 XOR X_1\nY0 = XOR(T, X_2)\nY1 = T xor X_3\n",
-    "indexed": "assign t = x[0] ^ x[1];\nassign y[0] = t ^ x[2];\nassign y[1] = t ^ x[3];\n",
-    "in place": "x0 ^= x1\nx3 = x3 + x0\ny1 = x3\ny4 = y0 = x0 + x2\n",
-    "unnamed outputs": "a = u0 + u1\nb = a + u3\nc = a + u2\n",
-    "nist": "begin circuit demo--XOR=3\nInputs: x1:x4\nOutputs: y1:y5\nInternal: t1:t1\n"
-    "GateSyntax: GateName Output Inputs\nbegin SLP\nXOR t1 x1 x2\nXOR y1 t1 x3\nXOR y2 x4 t1\n"
-    "EQUAL y3 x3\nEQUAL y5 y1\nend SLP\nend circuit\n",
-    "json": json.dumps(
-        {"inputs": 4, "gates": [[0, 1], [4, 2], [4, 3]], "outputs": [5, 6, 2, None, 5]}
-    ),
-}
 
 
 @pytest.mark.parametrize("form", PROGRAMS)

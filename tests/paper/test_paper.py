@@ -41,7 +41,7 @@ def test_the_report_up_to_k_4(cli):
     assert rows["warren/table"]["ours"] == "p2 omits positions 28, 29, 30, 31"
     assert rows["size/shortened-hamming"]["ours"] == "5, 12"
     at_3 = rows["size/ext-hamming"]["values"][1]
-    assert at_3["methods"] == ["direct", "smt", "cuts", "exhaustive", "elimination"]
+    assert at_3["methods"] == ["direct", "smt", "cuts", "parity", "exhaustive", "elimination"]
     page = Path("results/README.md").read_text()
     assert all(row["claim"] in page and row["ours"] in page for row in rows.values())
     assert all(Path("results", link).exists() for link in re.findall(r"\]\((.*?)\)", page))

@@ -1,5 +1,7 @@
+import shutil
+
 import pytest
-from oracle import dense, hsiao, mix_columns, simulate
+from oracle import dense, hsiao, minimum_size, mix_columns, simulate
 
 from boundcheck import Matrix, minimize, verify
 from boundcheck.search.improve import improve
@@ -18,8 +20,8 @@ def block_diagonal(block, copies):
 @pytest.mark.parametrize(
     ("rows", "size", "method"),
     [
-        (hsiao(57, 7), 112, "elimination"),
-        (block_diagonal(["0111", "1011", "1101", "1110"], 3), 18, "elimination"),
+        (hsiao(57, 7), 112, "parity"),
+        (block_diagonal(["0111", "1011", "1101", "1110"], 3), 18, "parity"),
         (["000", "010"], 0, "counting"),
         (["1" * 500], 499, "counting"),
     ],
@@ -28,6 +30,14 @@ def test_structured_matrices_are_settled(rows, size, method):
     result = minimize(rows)
     assert (result.status, result.upper, result.method) == ("optimal", size, method)
     assert verify(result.certificate)[0].valid
+
+
+def test_a_bound_is_resumed_only_from_this_users_own_run():
+    rows = mix_columns()
+    first = minimize(rows, timeout=4)
+    assert first.lower > 32 and minimize(rows, timeout=1e-9).lower == first.lower
+    shutil.rmtree("results/.work")
+    assert minimize(rows, timeout=1e-9).lower == 32
 
 
 def test_a_dense_matrix_is_settled_by_exhaustive_search():
@@ -61,3 +71,11 @@ def test_a_walk_never_ends_larger_than_it_began():
     circuit = improve(Matrix.from_strings(rows), None, None, 10**7, 0)
     for seed in range(200):
         assert walk(circuit, None, 50_000, 0.9, seed).size <= circuit.size
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_tiny_circuit_gets_as_shallow_as_its_size_allows(seed):
+    rows = dense(seed, 4, 4, 0.7)
+    result = minimize(rows, out=None)
+    least = result.matrix.least_depth
+    assert result.depth == least or minimum_size(rows, result.depth - 1) > result.upper

@@ -4,20 +4,22 @@ import json
 import socket
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 
+import psutil
 import pytest
 from oracle import dense
 from processes import PATIENCE, started, wait_until
 
 from boundcheck import Code, prove, verify
-from boundcheck.running import conquest
+from boundcheck.bounds import cube_and_conquer, exhaustive
 from boundcheck.workers.journal import Journal
 
-# Ruling out 17 gates takes a few seconds, in about a hundred cubes or more.
-ROWS = dense(1, 10, 10)
-LONG = "prove m.txt --bound 17 --method exhaustive --timeout 0 --json"
+# Ruling out 18 gates takes a second or two, in dozens of cubes.
+ROWS = dense(4, 10, 10)
+LONG = "prove m.txt --bound 18 --method exhaustive --timeout 0 --json"
 
 
 def logged_cubes():
@@ -38,15 +40,15 @@ def recorded(monkeypatch):
     monkeypatch.setattr(
         Journal,
         "record",
-        lambda self, cube, outcome: (cubes.append(cube), record(self, cube, outcome)),
+        lambda self, cube, *rest: (cubes.append(cube), record(self, cube, *rest)),
     )
     return cubes
 
 
 @pytest.fixture
 def tiny_budgets(monkeypatch):
-    monkeypatch.setattr(conquest, "WHOLE_CONFLICTS", 10)
-    monkeypatch.setattr(conquest, "CUBE_CONFLICTS", 300)
+    monkeypatch.setattr(cube_and_conquer, "WHOLE_CONFLICTS", 10)
+    monkeypatch.setattr(cube_and_conquer, "CUBE_CONFLICTS", 300)
 
 
 @pytest.mark.parametrize(
@@ -71,8 +73,8 @@ def test_a_killed_run_resumes_without_redoing_finished_cubes(cli, matrix_file, r
     finished = logged_cubes()
     ran = cli(LONG)
     cubes = [str(tuple(cube["helpers"])) for cube in stored_cubes(ran.json["certificate"])]
-    assert (ran.json["status"], ran.json["lower"]) == ("refuted", 18)
-    assert recorded and sorted(finished + recorded) == sorted(cubes)
+    assert (ran.json["status"], ran.json["lower"]) == ("refuted", 19)
+    assert recorded and not {*finished} & {*recorded} and {*cubes} <= {*finished, *recorded}
     assert cli("verify results").code == 0
 
 
@@ -103,6 +105,35 @@ def test_foreign_and_damaged_work_is_never_reused():
     assert Journal(Path("work"), "this question").finished == {"a": {"refuted": True}, "d": 1}
 
 
+def test_a_forged_journal_proves_nothing(monkeypatch):
+    """The forger runs the same code, with another key, on a search that lies."""
+    rows = ["000010", "001010", "111000", "111101", "010110", "111110", "010100"]
+    with monkeypatch.context() as forger:
+        forger.setattr("boundcheck.workers.journal.signing_key", lambda: bytes(32))
+        forger.setattr("boundcheck.workers.journal.Journals.discard", lambda self: None)
+        forger.setattr(exhaustive, "partial", lambda *_: partial(exhaustive.Outcome, True, 1, None))
+        forger.setattr("boundcheck.running.circuit_search.CircuitSearch.step", lambda self: 1 / 0)
+        with suppress(Exception):
+            prove(rows, 9, method="exhaustive")
+    assert any('"refuted": true' in log.read_text() for log in Path("results/.work").iterdir())
+    result = prove(rows, 9, method="exhaustive")
+    assert (result.status, result.upper) == ("refuted", 8)
+
+
+def test_work_resumed_from_a_cluster_says_so():
+    Journal(Path("work"), "question").record("a", 1, remote=True)
+    journal = Journal(Path("work"), "question")
+    assert not journal.from_cluster and journal.take("a") == 1 and journal.from_cluster
+
+
+def test_a_long_cube_is_split_again(monkeypatch):
+    monkeypatch.setattr(exhaustive, "_LONG_CUBE", 1)
+    monkeypatch.setattr(exhaustive, "NODES_PER_CUBE", 2000)
+    result = prove(ROWS, 17, method="exhaustive")
+    assert len({len(cube["helpers"]) for cube in stored_cubes(result.certificate)}) > 1
+    assert result.lower == 18 and verify(result.certificate)[0].valid
+
+
 def test_a_journal_belongs_to_one_matrix_size_and_version(monkeypatch, recorded):
     monkeypatch.setattr("boundcheck.workers.journal.Journals.discard", lambda self: None)
 
@@ -119,7 +150,7 @@ def test_a_journal_belongs_to_one_matrix_size_and_version(monkeypatch, recorded)
 
 def test_progress_counts_cubes_and_estimates_the_rest():
     shown = []
-    prove(ROWS, 17, method="exhaustive", progress=shown.append)
+    prove(ROWS, 18, method="exhaustive", progress=shown.append)
     assert any("cubes, about" in line and line.endswith("left") for line in shown)
 
 
@@ -163,8 +194,28 @@ def test_a_cluster_gives_the_local_result_even_if_a_worker_dies(
         else:
             remote = cli(line, "--scheduler", address).json
         assert stored_cubes(remote.pop("certificate")) == stored_cubes(local.pop("certificate"))
+        assert "cluster" in remote.pop("notes")[0] and "cluster" not in str(local.pop("notes"))
+        assert remote.pop("lower_rests_on") == local.pop("lower_rests_on") + ", on a cluster's word"
         assert remote == local
-    assert cli("verify results --scheduler", address).code == 0
+    ran = cli("verify results --scheduler", address)
+    assert ran.code == 0 and "on a cluster's word" in ran.out
+    swept = prove(ROWS, 16, method="prefix", scheduler=address, timeout=0)
+    assert swept.lower == 17 and verify(swept.certificate)[0].valid
+
+
+def test_a_lost_scheduler_gets_one_line(matrix_file, cluster):
+    address, workers = cluster
+    with started(
+        f"prove --family ext-hamming -k 5 --method direct --scheduler {address}"
+    ) as process:
+        wait_until(lambda: "Receive client connection" in Path("cluster/log").read_text())
+        wait_until(lambda: sum(psutil.Process(one.pid).cpu_times().user for one in workers) > 5)
+        [scheduler] = [
+            one for one in psutil.Process().children() if "dask_scheduler" in str(one.cmdline())
+        ]
+        scheduler.kill()
+        errors = process.communicate(timeout=PATIENCE)[1]
+    assert process.returncode == 3 and len(errors.splitlines()) == 1 and "cluster" in errors
 
 
 def test_no_scheduler_at_the_address(cli):

@@ -83,18 +83,18 @@ def test_a_dying_worker_is_a_crash_and_not_an_answer():
 
 
 def test_a_crashing_solver_is_undecided(monkeypatch):
-    monkeypatch.setattr("boundcheck.running.conquest.solve_cube", os.abort)
+    monkeypatch.setattr("boundcheck.bounds.cube_and_conquer.solve_cube", os.abort)
     result = prove(Code("ext-hamming", 3), method="direct")
     assert result.status == "unknown" and "stopped early" in result.notes[0]
 
 
 def test_a_lying_solver_is_not_believed(monkeypatch):
     """It answers each question with the proof for five gates."""
-    from boundcheck.running import conquest
+    from boundcheck.bounds import cube_and_conquer
 
     def lie(function, question, *rest):
-        return partial(function, conquest.Question("gates", question.instance, 5), *rest)
+        return partial(function, cube_and_conquer.Question("gates", question.instance, 5), *rest)
 
-    monkeypatch.setattr(conquest, "partial", lie)
+    monkeypatch.setattr(cube_and_conquer, "partial", lie)
     result = prove(Code("ext-hamming", 3), method="direct")
     assert result.status == "unknown" and "stored CNF" in result.notes[0]
