@@ -1,0 +1,152 @@
+"""For each rule, the best try at an argument that a matrix needs more gates than it does."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from boundcheck import Matrix
+from boundcheck.bounds.symmetry import row_symmetries
+from boundcheck.checker.rules import exhaustive, parity, prefix
+from boundcheck.checker.rules.counting import Counting
+from boundcheck.checker.rules.elimination import Elimination
+from boundcheck.checker.rules.sat import CubeProof, Sat
+from boundcheck.checker.rules.subset import Subset
+from boundcheck.checker.step import Argument
+from boundcheck.encodings.question import Question
+from boundcheck.errors import RejectedError
+from boundcheck.matrix.reduction import Reduction, depth_transposed, narrowed, turned, unreduced
+from boundcheck.solvers.cubes import solve_cube, symmetric_swaps
+
+_NODES, _LEAF_NODES, _WORK, _CONFLICTS = 10**8, 2000, 3 * 10**6, 3000
+
+
+@dataclass(frozen=True)
+class Case:
+    """`gates` suffice for the matrix, within `depth`."""
+
+    matrix: Matrix
+    gates: int
+    seed: int
+    depth: int | None = None
+    reference: bool = False
+
+    @property
+    def side(self) -> Reduction:
+        narrow = narrowed(self.matrix)
+        other = self.seed % 2 and 0 < narrow.core.outputs <= narrow.core.inputs + 2
+        return turned(narrow) if other else narrow
+
+    def accepted(self, argument: Argument) -> int:
+        """The bound that the checker accepts, or 0."""
+        try:
+            gates, replays = argument.show(self.matrix, self.depth, self.reference)
+            for replay in replays:
+                replay()
+        except RejectedError:
+            return 0
+        return gates
+
+
+def _counting(case: Case) -> Iterator[Argument]:
+    yield Argument.of(case.side, Counting())
+    yield Argument.of(unreduced(case.matrix), Counting())
+
+
+def _elimination(case: Case) -> Iterator[Argument]:
+    side = case.side
+    helpers = case.gates + 1 - side.floor
+    yield Argument.of(side, Elimination(1 if case.seed % 5 == 0 else 2, helpers, helpers, _WORK))
+
+
+def _exhaustive(case: Case, version: int = 2) -> Iterator[Argument]:
+    side = case.side
+    helpers, cubes = case.gates - side.floor, [exhaustive.WHOLE]
+    symmetries = row_symmetries(side.core.transposed()) if version > 1 else ()
+    split = max(min(3 if symmetries else case.seed % 3 // 2, helpers), 0)
+    for _ in range(split):
+        parts = [(cube, exhaustive.children(side.instance, symmetries, cube)) for cube in cubes]
+        cubes = [one for cube, finer in parts for one in ([cube] if finer is None else finer)]
+    listed = tuple((cube.chosen, _NODES) for cube in cubes)
+    yield Argument.of(side, exhaustive.Exhaustive(version, helpers, split, listed, symmetries))
+
+
+def _exhaustive_v1(case: Case) -> Iterator[Argument]:
+    if case.gates - case.side.floor < 8:  # past that it takes minutes
+        yield from _exhaustive(case, version=1)
+
+
+def _refutation(question: Question) -> Iterator[tuple[CubeProof]]:
+    if not question.obstacle():
+        outcome = solve_cube(question, (), _CONFLICTS, seed=0)
+        if isinstance(outcome, CubeProof):
+            yield (outcome,)
+
+
+def _sat(case: Case) -> Iterator[Argument]:
+    side = case.side if case.depth is None else depth_transposed(case.matrix, case.depth)
+    swaps, size = symmetric_swaps(side.instance), case.gates - side.offset
+    if side.core.inputs < 8:
+        for proofs in _refutation(Question("cuts", side.instance, size, swaps=swaps)):
+            yield Argument.of(side, Sat("cuts", 1, size, swaps, proofs))
+    itself = unreduced(case.matrix)
+    for encoding in ("gates", "levels") if case.depth is not None else ():
+        for proofs in _refutation(Question(encoding, itself.instance, case.gates, case.depth)):
+            yield Argument.of(itself, Sat(encoding, 1, case.gates, (), proofs))
+
+
+def _parity(case: Case) -> Iterator[Argument]:
+    """The formula is for the odd targets, whether or not there are others."""
+    side = case.side
+    rows = tuple(n for n, target in enumerate(side.core.rows) if target.bit_count() % 2)
+    helpers = case.gates - side.floor
+    if rows and 0 <= helpers <= side.core.inputs - 3:
+        for proofs in _refutation(parity.question(side.instance, rows, helpers)):
+            yield Argument.of(side, parity.Parity(1, helpers, rows, proofs))
+
+
+def _subset(case: Case) -> Iterator[Argument]:
+    side, generator = case.side, random.Random(case.seed)
+    count = side.core.outputs
+    rows = tuple(generator.sample(range(count), max(count - 1 - case.seed % 2, 0)))
+    part = narrowed(Matrix(side.core.inputs, tuple(side.core.rows[row] for row in rows)))
+    yield Argument.of(side, Subset(rows, Argument.of(part, Counting())))
+    helpers = case.gates - side.offset - part.floor
+    if 0 <= helpers < 8:
+        step = exhaustive.Exhaustive(2, helpers, 0, (((), _NODES),))
+        yield Argument.of(side, Subset(rows, Argument.of(part, step)))
+
+
+def _prefix(case: Case) -> Iterator[Argument]:
+    """Every set that a search closes is listed."""
+    from boundcheck.checker.kernels.prefix import not_closed
+
+    side = case.side
+    columns, helpers = side.core.transposed().rows, case.gates + 1 - side.floor
+    sets = range(1, 1 << side.core.outputs) if side.core.outputs <= 12 else range(0)
+    if case.reference:
+        searched = {
+            one for one in sets if prefix.plain_search(columns, one, helpers, _LEAF_NODES)[0]
+        }
+    else:
+        searched = set(sets).difference(not_closed(columns, sets, helpers, _LEAF_NODES))
+    limits = 10**5, _LEAF_NODES
+    step = prefix.Prefix(1, helpers, *limits, row_symmetries(side.core), tuple(searched))
+    yield Argument.of(side, step)
+
+
+FORGERS: dict[str, Callable[[Case], Iterator[Argument]]] = {
+    "counting": _counting,
+    "parity": _parity,
+    "sat": _sat,
+    "elimination": _elimination,
+    "exhaustive": _exhaustive,
+    "exhaustive, version 1": _exhaustive_v1,
+    "subset": _subset,
+    "prefix": _prefix,
+}
+
+
+def is_fooled(rule: str, case: Case) -> bool:
+    return any(case.accepted(argument) > case.gates for argument in FORGERS[rule](case))

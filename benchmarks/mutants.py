@@ -1,0 +1,84 @@
+"""Unsound changes to the checker, each of which the soundness run has to catch."""
+
+from __future__ import annotations
+
+import inspect
+import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pkgutil import resolve_name
+from typing import Any, NamedTuple
+
+_RULES = "checker.rules."
+
+
+class Mutant(NamedTuple):
+    rule: str
+    function: str
+    old: str
+    new: str
+
+    @contextmanager
+    def planted(self) -> Iterator[None]:
+        """Swap the function's code, which reaches every module that has imported it."""
+        function = resolve_name(f"boundcheck.{self.function}")
+        source = textwrap.dedent(inspect.getsource(function))
+        assert source.count(self.old) == 1, f"{self.function} has changed; update its mutant"
+        namespace: dict[str, Any] = dict(function.__globals__)
+        exec("from __future__ import annotations\n" + source.replace(self.old, self.new), namespace)
+        sound, function.__code__ = function.__code__, namespace[function.__name__].__code__
+        try:
+            yield
+        finally:
+            function.__code__ = sound
+
+
+MUTANTS = [
+    Mutant("counting", "matrix.reduction:narrowed", "offset + excess", "offset + abs(excess)"),
+    Mutant("counting", "matrix.reduction:unreduced", "matrix.targets", "matrix.rows"),
+    Mutant("parity", f"{_RULES}parity:applies", "return all(", "return any("),
+    Mutant("parity", "encodings.parity:block_count", "instance.inputs -", "instance.inputs + 1 -"),
+    Mutant("sat", "encodings.cuts:CutEncoding._break_swap", "own, -image)", "own, image)"),
+    Mutant("sat", "matrix.reduction:depth_transposed", "> depth", "> 0"),
+    Mutant("sat", "encodings.levels:LevelEncoding.__init__", "<= 1 << level", "< 1 << level"),
+    Mutant(
+        "elimination", f"{_RULES}elimination:_Induction.needs", "1 if serves_directly else 2", "2"
+    ),
+    Mutant(
+        "elimination", f"{_RULES}elimination:_helpers_before_first_target", "terms - 2", "terms - 1"
+    ),
+    Mutant("exhaustive", f"{_RULES}exhaustive:shared", "left * left // 4", "left * left // 5"),
+    Mutant("exhaustive", f"{_RULES}exhaustive:_visit", "place : place + left", "place : place + 1"),
+    Mutant("exhaustive", f"{_RULES}exhaustive:_joined", "-relation, rank - 1", "-relation, rank"),
+    Mutant(
+        "exhaustive",
+        f"{_RULES}exhaustive:children",
+        "places[least[vector]] >= place",
+        "not (place and fixing)",
+    ),
+    Mutant(
+        "exhaustive, version 1",
+        f"{_RULES}exhaustive_v1:_visit",
+        "left * (left - 1) // 2",
+        "0",
+    ),
+    Mutant(
+        "exhaustive, version 1", f"{_RULES}exhaustive_v1:_visit", "if left == 1", "if left <= 2"
+    ),
+    Mutant(
+        "subset",
+        f"{_RULES}subset:Subset.show",
+        "return self.argument.show(part, setting.core_depth, setting.reference)",
+        "return Shown(self.argument.show(part, None)[0] + core.outputs - part.outputs, [])",
+    ),
+    Mutant(
+        "prefix", f"{_RULES}prefix:counting", "2 * rows.bit_count()", "2 * rows.bit_count() + 1"
+    ),
+    Mutant("prefix", f"{_RULES}prefix:plain_search", "helpers - shown - 1", "helpers - shown - 2"),
+    Mutant(
+        "prefix",
+        f"{_RULES}prefix:plain_sweep",
+        "for row in range(rows) if",
+        "for row in range(old.bit_length(), rows) if",
+    ),
+]

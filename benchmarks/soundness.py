@@ -1,0 +1,135 @@
+"""No rule may show more gates than a circuit has, and every planted fault must be found to.
+
+For each matrix an oracle gives a circuit's size, and each rule's best forgery of one gate more is
+put to the checker.
+"""
+
+from __future__ import annotations
+
+import random
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+
+import brute_force
+from forgeries import FORGERS, Case, is_fooled
+from harness import Table
+from mutants import MUTANTS, Mutant
+
+from boundcheck import Matrix
+from boundcheck.matrix.reduction import narrowed
+
+SMALL, AT_A_DEPTH, HARD, HARDER, PLANTED = 100_000, 1000, 220, 40, 2000
+MOST_CASES_FOR_A_MUTANT = 3000
+_ORACLE_NODES = 60_000_000
+
+
+def _rows(generator: random.Random, inputs: int, outputs: int) -> list[int]:
+    """Random, all odd, or with a rotation as a symmetry."""
+    density, kind = generator.uniform(0.35, 0.75), generator.randrange(5)
+    rows = [sum((generator.random() < density) << j for j in range(inputs)) for _ in range(outputs)]
+    if kind == 0:
+        return [row ^ (row.bit_count() + 1) % 2 << generator.randrange(inputs) for row in rows]
+    if kind == 1:
+        doubled = [row | row << inputs for row in rows[: 1 + outputs // 8]]
+        return [row >> turn & (1 << inputs) - 1 for row in doubled for turn in range(inputs)]
+    return rows
+
+
+def small(seed: int) -> Case:
+    generator = random.Random(seed)
+    inputs = generator.randint(3, 6)
+    rows = _rows(generator, inputs, generator.randint(2, 8))
+    gates, _ = brute_force.minimum(inputs, rows, 10**9)
+    return Case(Matrix(inputs, tuple(rows)), gates, seed, reference=seed % 23 == 0)
+
+
+def at_a_depth(seed: int) -> Case:
+    generator = random.Random(seed)
+    matrix = Matrix(4, tuple(_rows(generator, 4, generator.randint(3, 4))))
+    depth = matrix.least_depth + (generator.random() < 0.4)
+    return Case(matrix, brute_force.minimum_within(4, matrix.rows, depth), seed, depth)
+
+
+def hard(seed: int) -> Case:
+    """The oracle itself shows that these need 6 or 7 helpers, and transposing saves none."""
+    generator = random.Random(seed)
+    while True:
+        rows = _rows(generator, 8, 8 + seed % 2)
+        matrix = Matrix(8, tuple(rows))
+        floor = len(matrix.targets)
+        if (
+            narrowed(matrix).floor == floor
+            and brute_force.small_circuit(8, rows, 30, seed) >= floor + 6
+        ):
+            gates, exact = brute_force.minimum(8, rows, _ORACLE_NODES)
+            if exact and gates >= floor + 6:
+                return Case(matrix, gates, seed)
+
+
+def harder(seed: int) -> Case:
+    """Brute force ends before 8 or 9 helpers, so here the oracle only gives a circuit."""
+    generator = random.Random(seed)
+    while True:
+        rows = _rows(generator, 10, 10)
+        matrix, gates = Matrix(10, tuple(rows)), brute_force.small_circuit(10, rows, 20, seed)
+        if 8 <= gates - narrowed(matrix).floor <= 10:
+            gates = brute_force.small_circuit(10, rows, 300, seed)
+            if 8 <= gates - narrowed(matrix).floor <= 9:
+                return Case(matrix, gates, seed)
+
+
+def planted(seed: int) -> Case:
+    generator = random.Random(seed)
+    inputs, targets, helpers = (
+        generator.randint(8, 12),
+        generator.randint(9, 16),
+        generator.randint(3, 7),
+    )
+    rows = brute_force.planted(generator, inputs, targets, helpers)
+    return Case(Matrix(inputs, tuple(rows)), targets + helpers, seed)
+
+
+def trial(kind: Callable[[int], Case], seed: int) -> tuple[int, list[str]]:
+    """The helpers of the oracle's circuit on the narrow side, and the rules that were fooled."""
+    case = kind(seed)
+    return case.gates - narrowed(case.matrix).floor, [r for r in FORGERS if is_fooled(r, case)]
+
+
+def cases_to_catch(mutant: Mutant) -> int | None:
+    with mutant.planted():
+        for seed in range(MOST_CASES_FOR_A_MUTANT):
+            case = at_a_depth(seed) if mutant.rule == "sat" and seed % 2 else small(seed)
+            if is_fooled(mutant.rule, replace(case, reference=True)):
+                return seed + 1
+    return None
+
+
+def main() -> None:
+    table = Table(["matrices", "count", "by helpers", "false bounds"])
+    kinds = (
+        (small, SMALL),
+        (at_a_depth, AT_A_DEPTH),
+        (hard, HARD),
+        (harder, HARDER),
+        (planted, PLANTED),
+    )
+    with ProcessPoolExecutor() as pool:
+        for kind, count in kinds:
+            trials = list(pool.map(trial, [kind] * count, range(count), chunksize=1 + count // 500))
+            helpers = sorted(Counter(helpers for helpers, _ in trials).items())
+            false = [(seed, rules) for seed, (_, rules) in enumerate(trials) if rules]
+            spread = ", ".join(f"{number}: {times:,}" for number, times in helpers)
+            table.add(
+                kind.__name__.replace("_", " "), f"{count:,}", spread, false[:3] or 0, met=not false
+            )
+        caught = list(pool.map(cases_to_catch, MUTANTS))
+    missed = [mutant for mutant, cases in zip(MUTANTS, caught) if cases is None]
+    slowest = f"all caught within {max(filter(None, caught))} matrices"
+    table.add("mutants", len(MUTANTS), missed or slowest, "", met=not missed)
+    table.finish()
+
+
+if __name__ == "__main__":
+    main()
