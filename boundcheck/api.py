@@ -1,4 +1,7 @@
-"""The functions behind the commands. docs/python-api.md describes their shared arguments."""
+"""The functions behind the commands. docs/python-api.md describes their shared arguments.
+
+The readers and the audit are imported where they are needed, which shortens every other start.
+"""
 
 from __future__ import annotations
 
@@ -18,19 +21,14 @@ from boundcheck.encodings.question import Question
 from boundcheck.errors import InputError, RejectedError, is_integer, require_choice, require_integer
 from boundcheck.families import MOST_K, Code
 from boundcheck.formats.arrays import elements_from_array, matrix_from_array
-from boundcheck.formats.crc import crc_step
 from boundcheck.formats.exports.writers import write_circuit
 from boundcheck.formats.numbers import polynomial
 from boundcheck.formats.options import Options
-from boundcheck.formats.programs import witness as witnesses
-from boundcheck.formats.reading import read_file
 from boundcheck.matrix import Matrix
 from boundcheck.matrix.fields import expanded
 from boundcheck.matrix.parity_check import Encoder, systematic_encoder
 from boundcheck.matrix.reduction import unreduced
-from boundcheck.paper.audit import Audit
 from boundcheck.paper.report import Report
-from boundcheck.paper.reproduction import reproduce_paper
 from boundcheck.running.claims import settle_claim
 from boundcheck.running.minimum import find_minimum, find_tradeoff
 from boundcheck.running.problem import Depth, Problem, as_subject
@@ -150,6 +148,9 @@ def reproduce(
     progress: Progress | None = None,
 ) -> Report:
     """Test the paper's claims up to `max_k`, and write the report and its certificates."""
+    from boundcheck.paper.audit import Audit
+    from boundcheck.paper.reproduction import reproduce_paper
+
     if not is_integer(max_k) or not 1 <= max_k <= MOST_K:
         raise InputError(f"max-k must be from 1 to {MOST_K}; got {max_k!r}")
     _, seed = _prepare(out, timeout, seed)
@@ -204,6 +205,8 @@ def read_subject(
     timeout: float = 60,
 ) -> Subject:
     """Read a file in any form of docs/input.md. The path "-" is standard input."""
+    from boundcheck.formats.reading import read_file
+
     require_timeout(timeout)
     names = outputs.split(",") if isinstance(outputs, str) else outputs
     options = Options(
@@ -231,11 +234,15 @@ def read_matrix(path: PathLike, *, inputs: int | None = None, format: str = "aut
 
 def read_circuit(path: PathLike, subject: SubjectLike) -> Circuit:
     """Read a circuit for use as a witness, and check that it computes the subject."""
-    return witnesses.read_circuit(path, as_subject(subject))
+    from boundcheck.formats.programs import witness
+
+    return witness.read_circuit(path, as_subject(subject))
 
 
 def from_crc(crc: str | int, data_bits: int, *, reflect: bool = False) -> Subject:
     """One step of a CRC, by name or by polynomial, from `state` and `data` to `next`."""
+    from boundcheck.formats.crc import crc_step
+
     return crc_step(crc, data_bits, bool(reflect))
 
 

@@ -24,6 +24,8 @@ _MOST_FIRST_CUBES = 60_000
 _USUAL_GROWTH, _MOST_GROWTH = 30, 120
 # Symmetries prune only between cubes, so a search that has some is split once it is this long.
 _NODES_FOR_SYMMETRY = 300
+# Below this, which side of a square matrix is easier is chance.
+_NODES_TO_COMPARE = 100
 # By the gates that are left to rule out. The last one ends the run.
 _SHARES, _SHARE_WHEN_FAR = {1: 16, 2: 4}, 0.4
 # Under a depth limit, a bound for any depth seldom ends the run.
@@ -77,13 +79,14 @@ class ExhaustiveEngine(Engine):
                 return None
             searches.append((sum(nodes for _, nodes in step.cubes), side, step))
         nodes, side, step = min(searches, key=lambda search: search[0])
-        if nodes > _NODES_FOR_SYMMETRY:
-            # By now it is clear which side is easier, unless both are about alike.
+        if nodes > _NODES_TO_COMPARE:
+            # A side that takes the very same nodes is the same matrix, and one that takes twice
+            # as many stays behind.
+            close = nodes < NODES_PER_CUBE
             self._sides = [
-                one
-                for n, one, _ in searches
-                if n < 2 * nodes and nodes < NODES_PER_CUBE and n != nodes
-            ] + [side]
+                side,
+                *(one for n, one, _ in searches if close and nodes < n < 2 * nodes),
+            ]
         if side.reduction.floor + self._helpers >= interval.lower:
             interval.accept(side.reduction, step, replayed=True)
         growth = min(max(_USUAL_GROWTH, nodes // self._last_nodes), _MOST_GROWTH)

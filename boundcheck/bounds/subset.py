@@ -121,12 +121,12 @@ def _searched(core: Matrix, rows: tuple[int, ...], seconds: float) -> tuple[int,
 class SubsetEngine(Engine):
     def __init__(self, interval: Interval) -> None:
         self._interval, self._sides = interval, sides(interval)
-        self._seconds, self._shown = _FIRST_SECONDS, interval.upper
+        self._seconds, self._shown = _FIRST_SECONDS, 0
         self._random = random.Random(interval.seed)
 
     def share(self) -> float:
-        unlimited = self._interval.depth is None or self._seconds == _FIRST_SECONDS
-        ahead = self._shown >= self._interval.lower and unlimited
+        ahead = self._shown >= self._interval.lower and self._interval.depth is None
+        ahead |= self._seconds == _FIRST_SECONDS
         return _SHARE_WHEN_AHEAD if ahead else _SHARE
 
     def next_cost(self) -> float | None:
@@ -135,7 +135,7 @@ class SubsetEngine(Engine):
         return 2 * self._seconds
 
     def step(self) -> None:
-        interval, self._shown = self._interval, 0
+        interval = self._interval
         interval.announce("choosing a few hard rows")
         tried = (self._sides * 2)[:2]
         tasks = [

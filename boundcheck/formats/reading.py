@@ -11,8 +11,7 @@ from boundcheck.formats.arrays import MOST_ENTRIES
 from boundcheck.formats.matrices import sparse, structured
 from boundcheck.formats.matrices.layouts import read_layout
 from boundcheck.formats.options import FORMS, Options
-from boundcheck.formats.programs import report, witness
-from boundcheck.formats.programs.equations import read_equations
+from boundcheck.formats.programs import report
 from boundcheck.formats.programs.statements import is_program
 from boundcheck.formats.rtl.reader import find_language, read_rtl
 from boundcheck.formats.text import content_lines, decode, read_bytes, source_name
@@ -95,11 +94,15 @@ def _parse(content: bytes, options: Options, path: Path | None, timeout: float) 
         matrix, signed = sparse.read_sms(lines)
         return _plain(matrix, "SMS", options, *["-1 was read as 1, as in GF(2)"] * signed)
     if report.is_report(lines):
+        from boundcheck.formats.programs import witness
+
         stated = report.split(lines)
         subject = _plain(stated.subject.matrix, "a matrix with its program", options)
         return replace(
             subject, circuit=stated.checked(witness.from_program(stated.program, subject))
         )
     if plain and is_program(lines, bare_hex=bool(options.inputs) or options.form == "hex"):
+        from boundcheck.formats.programs.equations import read_equations
+
         return read_equations(content_lines(text, modulo=True), replace(options, form="auto"))
     return read_layout(lines, options)

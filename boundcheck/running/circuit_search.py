@@ -9,8 +9,10 @@ from functools import partial
 
 from boundcheck.bounds.interval import Interval
 from boundcheck.circuit import Circuit
+from boundcheck.matrix.reduction import unreduced
 from boundcheck.search import plateau
 from boundcheck.search.improve import WORK_PER_SECOND, improve
+from boundcheck.solvers.shallow import shallow_helpers
 from boundcheck.workers.runner import OutOfTimeError
 
 # Early rounds are short, since most matrices are settled by them. Each has more searches than the
@@ -104,8 +106,7 @@ def make_shallower(interval: Interval) -> None:
             return
         interval.announce("looking for a shallower circuit")
         if circuit.size <= plateau.MOST_GATES:
-            task = partial(plateau.shallowest, circuit, interval.seed)
-            interval.offer(interval.runner.call(task), _SOURCE)
+            _make_tiny_circuit_shallower(interval)
             return
         tasks = [
             partial(improve, matrix, depth, start, work, generator.getrandbits(62))
@@ -117,3 +118,14 @@ def make_shallower(interval: Interval) -> None:
         # Near the least depth a failure is probably final. Far from it, it is bad luck.
         if interval.circuit is circuit and circuit.depth <= least + 2:
             return
+
+
+def _make_tiny_circuit_shallower(interval: Interval) -> None:
+    """Nothing here loads a kernel, so a small matrix is answered before one would have."""
+    task = partial(plateau.shallowest, interval.circuit, interval.seed)
+    interval.offer(interval.runner.call(task), _SOURCE)
+    itself, least = unreduced(interval.matrix), interval.matrix.least_depth
+    if interval.circuit.depth == least + 1:  # near enough for the solver to have a chance
+        call = partial(shallow_helpers, itself.instance, interval.upper, least)
+        if (helpers := interval.runner.call(call)) is not None:
+            interval.offer_model(itself, helpers, "the SAT solver's model")

@@ -1,50 +1,84 @@
 """A shallower circuit of the same size, for circuits so small that loading a kernel takes longer.
 
-A step adds a helper or two that regroup a sum of four, and then drops as many, at random.
+Shallow circuits seldom cancel, so they are looked for by Paar's greedy method. The best is then
+improved by the moves of walk.py, on plain sets.
 """
 
 from __future__ import annotations
 
 import random
+from collections import Counter
+from itertools import combinations
 
 from boundcheck.circuit import Circuit, signal_values
 from boundcheck.circuit.builder import assembled
 from boundcheck.circuit.transposition import lifted
+from boundcheck.matrix import bits
 from boundcheck.matrix.reduction import unreduced
 
 MOST_GATES = 14
-_STEPS = 700
+# Together about a seventh of a second.
+_GREEDY_TRIES, _WALKS, _STEPS = 60, 4, 350
 # Enough to cross between circuits that differ in several helpers.
-_MOST_SPARE_HELPERS = 2
+_KEEP_RATE, _MOST_SPARE_HELPERS = 0.3, 2
 
 
 def shallowest(circuit: Circuit, seed: int) -> Circuit:
     matrix, generator = circuit.matrix(), random.Random(seed)
-    units = [1 << position for position in range(circuit.inputs)]
     targets = set(matrix.targets)
-    best = helpers = set(signal_values(circuit, units)) - targets - {0, *units}
-    used = [unit for unit in units if any(unit & vector for vector in targets | helpers)]
-    least = _depth(used, targets | helpers)
+    own = {
+        value
+        for value in signal_values(circuit, unreduced(matrix).instance.units)
+        if value & value - 1
+    }
+    units = sorted({1 << position for vector in own for position in bits(vector)})
+
+    def merit(gates: set[int]) -> tuple[int, int]:
+        return len(gates), _depth(units, gates)
+
+    greedy = sorted((_greedy(targets, generator) for _ in range(_GREEDY_TRIES)), key=merit)
+    best = min(own, greedy[0], key=merit)
+    for walk in range(_WALKS):
+        if merit(best)[1] > matrix.least_depth:
+            start = best if walk % 2 or len(greedy[0]) > len(best) + 1 else greedy[walk]
+            best = min(best, _walk(units, targets, start, generator), key=merit)
+    return lifted(assembled(unreduced(matrix).instance, sorted(best)), unreduced(matrix))
+
+
+def _greedy(targets: set[int], generator: random.Random) -> set[int]:
+    rows, gates = [{1 << position for position in bits(target)} for target in targets], set()
+    while shared := Counter(pair for row in rows for pair in combinations(sorted(row), 2)):
+        a, b = max(
+            shared, key=lambda pair: shared[pair] + generator.random() - sum(pair).bit_count() / 16
+        )
+        rows = [row - {a, b} | {a ^ b} if a in row and b in row else row for row in rows]
+        gates.add(a ^ b)
+    return gates
+
+
+def _walk(
+    units: list[int], targets: set[int], gates: set[int], generator: random.Random
+) -> set[int]:
+    """Add a helper or two that regroup a sum of four, drop others, and return the best set met."""
+    best, least = gates, _depth(units, gates)
     for _ in range(_STEPS):
-        if least == matrix.least_depth:
-            break
-        members = {*used, *targets, *helpers}
-        pivot = generator.choice(sorted(targets | helpers))
+        members = {*units, *gates}
+        pivot = generator.choice(sorted(gates))
         partners = sorted(one for one in members if one ^ pivot in members)
         if len(partners) < 4:
             continue
         first, second = generator.sample(partners, 2)
         added = {first ^ second} - members
-        helpers = helpers | added
-        if len(helpers) < len(best) + _MOST_SPARE_HELPERS and generator.random() < 0.3:
+        gates, old = gates | added, sorted(gates - targets)
+        if len(gates) < len(best) + _MOST_SPARE_HELPERS and generator.random() < _KEEP_RATE:
             continue
-        for helper in [*generator.sample(sorted(helpers - added), len(helpers - added)), *added]:
-            if len(helpers) > len(best) and (depth := _depth(used, targets | helpers - {helper})):
-                helpers = helpers - {helper}
-                if len(helpers) == len(best) and depth < least:
-                    best, least = helpers, depth
-    reduction = unreduced(matrix)
-    return lifted(assembled(reduction.instance, sorted(best)), reduction)
+        for helper in [*generator.sample(old, len(old)), *added]:
+            enough = helper in added and len(gates) <= len(best)
+            if not enough and (depth := _depth(units, gates - {helper})):
+                gates = gates - {helper}
+                if (len(gates), depth) < (len(best), least):
+                    best, least = gates, depth
+    return best
 
 
 def _depth(inputs: list[int], wanted: set[int]) -> int:
