@@ -1,4 +1,4 @@
-"""The soundness run's oracle. It uses nothing of boundcheck's, no transposition and no pruning."""
+"""The soundness run's oracle. It uses nothing of boundcheck's, no transposition and no bound."""
 
 from __future__ import annotations
 
@@ -30,7 +30,10 @@ def _reaches(signals: Any, size: int, state: Any, targets: Any, helpers: int, bu
         for second in range(size):
             for first in range(second):
                 gate = signals[first] ^ signals[second]
-                if not found and state[gate] == 0:
+                useful = helpers > 1  # the last helper has to give a target
+                for target in targets[: 0 if useful else len(targets)]:
+                    useful |= state[target] != 1 and state[target ^ gate] == 1
+                if not found and state[gate] == 0 and useful:
                     signals[size], state[gate] = gate, 1
                     found = _reaches(signals, size + 1, state, targets, helpers - 1, budget)
                     state[gate] = 2

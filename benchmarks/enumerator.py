@@ -9,7 +9,8 @@ from statistics import geometric_mean
 from harness import Table, random_matrix
 
 from boundcheck import Matrix
-from boundcheck.checker.rules.exhaustive import MOST_NODES, WHOLE, enumerate_cube
+from boundcheck.checker.kernels import enumerator
+from boundcheck.checker.rules.exhaustive import MOST_NODES
 from boundcheck.encodings.gates import GateEncoding
 from boundcheck.matrix.reduction import narrowed, unreduced
 from boundcheck.solvers.cadical import Cadical
@@ -21,7 +22,7 @@ SOLVER_SECONDS = 60
 def enumerator_refutes(matrix: Matrix, size: int) -> bool:
     core = narrowed(matrix)
     helpers = size - core.floor
-    return helpers < 0 or enumerate_cube(core.instance, helpers, WHOLE, MOST_NODES).refuted
+    return helpers < 0 or enumerator.run(core.instance, helpers, (), set(), MOST_NODES)[0]
 
 
 def time_solver(matrix: Matrix, size: int) -> tuple[float, bool]:

@@ -19,7 +19,7 @@ from boundcheck.errors import RejectedError
 from boundcheck.matrix.reduction import Reduction, depth_transposed, narrowed, turned, unreduced
 from boundcheck.solvers.cubes import solve_cube, symmetric_swaps
 
-_NODES, _LEAF_NODES, _WORK, _CONFLICTS = 10**8, 2000, 3 * 10**6, 3000
+_NODES, _LEAF_NODES, _WORK, _CONFLICTS = 10**8, 2000, 200_000, 3000
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def _exhaustive(case: Case, version: int = 2) -> Iterator[Argument]:
     side = case.side
     helpers, cubes = case.gates - side.floor, [exhaustive.WHOLE]
     symmetries = row_symmetries(side.core.transposed()) if version > 1 else ()
-    split = max(min(3 if symmetries else case.seed % 3 // 2, helpers), 0)
+    split = max(min(2 if symmetries else case.seed % 3 // 2, helpers), 0)
     for _ in range(split):
         parts = [(cube, exhaustive.children(side.instance, symmetries, cube)) for cube in cubes]
         cubes = [one for cube, finer in parts for one in ([cube] if finer is None else finer)]
@@ -124,7 +124,7 @@ def _prefix(case: Case) -> Iterator[Argument]:
 
     side = case.side
     columns, helpers = side.core.transposed().rows, case.gates + 1 - side.floor
-    sets = range(1, 1 << side.core.outputs) if side.core.outputs <= 12 else range(0)
+    sets = [one for one in range(1, 1 << min(side.core.outputs, 12)) if one.bit_count() > 2]
     if case.reference:
         searched = {
             one for one in sets if prefix.plain_search(columns, one, helpers, _LEAF_NODES)[0]

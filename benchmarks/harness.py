@@ -6,6 +6,7 @@ import csv
 import json
 import random
 import re
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -21,6 +22,7 @@ import psutil
 from boundcheck import Matrix
 
 COMMAND = [sys.executable, "-m", "boundcheck"]
+CASES = Path(__file__).resolve().parent / "cases"
 SCRATCH = tempfile.TemporaryDirectory(prefix="boundcheck-benchmark-")
 
 
@@ -42,7 +44,7 @@ def run(line: str, *paths: Path) -> Run:
     folder, peak = new_folder(), 0
     with (folder / "stdout").open("w+") as stdout:
         began = time.perf_counter()
-        command = [*COMMAND, *line.split(), *(str(path.resolve()) for path in paths), "--json"]
+        command = [*COMMAND, *shlex.split(line), *(str(path.resolve()) for path in paths), "--json"]
         process = psutil.Popen(command, cwd=folder, stdout=stdout, stderr=subprocess.DEVNULL)
         while process.poll() is None:
             with suppress(psutil.Error):
@@ -94,19 +96,24 @@ def synthesised(verilog: str, script: str) -> tuple[int, int]:
 
 def warm_up() -> None:
     """Have every compiled loop in the cache."""
-    for options in ("", "--depth min"):
-        run(f"minimize --timeout 30 {options}", as_file(random_matrix(1, 7)))
+    for side, options in ((20, ""), (12, "--depth min")):
+        run(f"minimize --timeout 4 {options}", as_file(random_matrix(1, side)))
 
 
-def expectations() -> list[tuple[Path, dict[str, str]]]:
-    """The matrices in the folder named on the command line, with their rows of expected.tsv."""
-    if len(sys.argv) != 2:
-        sys.exit(f"usage: {sys.argv[0]} FOLDER, which holds expected.tsv and a NAME.txt per row")
-    folder = Path(sys.argv[1])
-    with (folder / "expected.tsv").open() as file:
-        return [
-            (folder / f"{row['name']}.txt", row) for row in csv.DictReader(file, delimiter="\t")
-        ]
+def cases() -> list[tuple[str, dict[str, str]]]:
+    """Each row of cases/cases.tsv with its subject, or those that the command line names."""
+    with (CASES / "cases.tsv").open() as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    return [
+        (
+            row["subject"]
+            if row["subject"][0] == "-"
+            else shlex.quote(str(CASES / row["subject"])),
+            row,
+        )
+        for row in rows
+        if not sys.argv[1:] or any(word in row["name"] for word in sys.argv[1:])
+    ]
 
 
 class Table:

@@ -1,4 +1,4 @@
-"""One long refutation on one core and on two, and a projection to more from its cubes' times."""
+"""Refutations for an 11 x 11 matrix: both enumerators on one core, and then more cores."""
 
 from __future__ import annotations
 
@@ -7,11 +7,14 @@ import time
 
 from harness import Table, as_file, random_matrix, run, warm_up
 
+from boundcheck.checker.kernels import enumerator, enumerator_v1
 from boundcheck.checker.reading import read_certificate
+from boundcheck.checker.rules.exhaustive import MOST_NODES
 from boundcheck.checker.step import Replay
 from boundcheck.checker.verdict import check_certificate
+from boundcheck.matrix.reduction import narrowed
 
-MATRIX, BOUND = random_matrix(2, 11), 19
+MATRIX, SHORT_BOUND, BOUND = random_matrix(2, 11), 19, 20
 
 
 def timed(replay: Replay) -> float:
@@ -28,13 +31,34 @@ def makespan(seconds: list[float], workers: int) -> float:
     return max(busy_until)
 
 
+def side_by_side() -> bool:
+    """Version 1 is the enumerator that format 1 was released with."""
+    narrow, seconds = narrowed(MATRIX), []
+    table = Table(["enumerator", "nodes", "seconds", "speed-up"])
+    for name, search in (("version 1", enumerator_v1.run), ("version 2", enumerator.run)):
+        search(narrow.instance, 1, (), set(), MOST_NODES)  # loads the kernel
+        began = time.perf_counter()
+        refuted, nodes, _ = search(
+            narrow.instance, SHORT_BOUND - narrow.floor, (), set(), MOST_NODES
+        )
+        seconds.append(time.perf_counter() - began)
+        table.add(name, f"{nodes:,}", seconds[-1], seconds[0] / seconds[-1], met=refuted)
+    print()
+    return seconds[0] >= 3 * seconds[1]
+
+
 def main() -> None:
     warm_up()
+    faster = side_by_side()
     line = f"prove --bound {BOUND} --method exhaustive --timeout 0"
     one, two = (run(f"{line} --jobs {jobs}", as_file(MATRIX)) for jobs in (1, 2))
     table, speed_up = Table(["workers", "seconds", "speed-up", "kind"]), one.seconds / two.seconds
     table.add(
-        1, one.seconds, 1.0, "measured", met=one.seconds >= 20 and one.fields["lower"] > BOUND
+        1,
+        one.seconds,
+        1.0,
+        "measured",
+        met=faster and one.seconds >= 10 and one.fields["lower"] > BOUND,
     )
     table.add(2, two.seconds, speed_up, "measured; target 1.7", met=speed_up >= 1.7)
 

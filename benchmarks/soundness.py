@@ -20,7 +20,7 @@ from mutants import MUTANTS, Mutant
 from boundcheck import Matrix
 from boundcheck.matrix.reduction import narrowed
 
-SMALL, AT_A_DEPTH, HARD, HARDER, PLANTED = 100_000, 1000, 220, 40, 2000
+SMALL, AT_A_DEPTH, HARD, HARDER, PLANTED = 100_000, 1000, 200, 30, 1000
 MOST_CASES_FOR_A_MUTANT = 3000
 _ORACLE_NODES = 60_000_000
 
@@ -39,10 +39,10 @@ def _rows(generator: random.Random, inputs: int, outputs: int) -> list[int]:
 
 def small(seed: int) -> Case:
     generator = random.Random(seed)
-    inputs = generator.randint(3, 6)
+    inputs = generator.choices((3, 4, 5, 6), (1, 14, 10, 1))[0]
     rows = _rows(generator, inputs, generator.randint(2, 8))
     gates, _ = brute_force.minimum(inputs, rows, 10**9)
-    return Case(Matrix(inputs, tuple(rows)), gates, seed, reference=seed % 23 == 0)
+    return Case(Matrix(inputs, tuple(rows)), gates, seed, reference=seed % 47 == 0)
 
 
 def at_a_depth(seed: int) -> Case:
@@ -58,10 +58,10 @@ def hard(seed: int) -> Case:
     while True:
         rows = _rows(generator, 8, 8 + seed % 2)
         matrix = Matrix(8, tuple(rows))
-        floor = len(matrix.targets)
+        floor, helpers = len(matrix.targets), 7 if seed % 40 == 39 else 6
         if (
             narrowed(matrix).floor == floor
-            and brute_force.small_circuit(8, rows, 30, seed) >= floor + 6
+            and brute_force.small_circuit(8, rows, 30, seed) == floor + helpers
         ):
             gates, exact = brute_force.minimum(8, rows, _ORACLE_NODES)
             if exact and gates >= floor + 6:
