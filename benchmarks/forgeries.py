@@ -101,7 +101,7 @@ def _parity(case: Case) -> Iterator[Argument]:
     side = case.side
     rows = tuple(n for n, target in enumerate(side.core.rows) if target.bit_count() % 2)
     helpers = case.gates - side.floor
-    if rows and 0 <= helpers <= side.core.inputs - 3:
+    if helpers >= 0 and (helpers <= side.core.inputs - 2 or case.seed % 10 == 0):
         for proofs in _refutation(parity.question(side.instance, rows, helpers)):
             yield Argument.of(side, parity.Parity(1, helpers, rows, proofs))
 

@@ -38,6 +38,7 @@ MUTANTS = [
     Mutant("counting", "matrix.reduction:unreduced", "matrix.targets", "matrix.rows"),
     Mutant("parity", f"{_RULES}parity:applies", "return all(", "return any("),
     Mutant("parity", "encodings.parity:block_count", "instance.inputs -", "instance.inputs + 1 -"),
+    Mutant("parity", f"{_RULES}parity:Parity.show", "bool(self.rows)", "True"),
     Mutant("sat", "encodings.cuts:CutEncoding._break_swap", "own, -image)", "own, image)"),
     Mutant("sat", "matrix.reduction:depth_transposed", "> depth", "> 0"),
     Mutant("sat", "encodings.levels:LevelEncoding.__init__", "<= 1 << level", "< 1 << level"),

@@ -42,6 +42,7 @@ class Parity(Step):
     def show(self, setting: Setting) -> Shown:
         instance = setting.reduction.instance
         targets = instance.targets
+        require(bool(self.rows), "it lists no rows")  # without inputs there is not even one block
         require(applies(instance), "a target has even weight")
         require(self.ruled_out >= 0, "its count of helpers is negative")
         require(all(0 <= row < len(targets) for row in self.rows), "it lists a row that is none")
