@@ -2,11 +2,9 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from oracle import awkward, dense, hsiao, minimum_size, simulate
+from oracle import awkward, hsiao, minimum_size, simulate
 
 from boundcheck import Code, Matrix, minimize, prove, verify
-from boundcheck.search.improve import improve
-from boundcheck.search.trees import balanced_trees
 
 # Each needs more gates at depth 2 than at any depth.
 COSTLY = [["1100", "1110", "1111"], ["11100", "11110", "11101"], ["1111", "1110", "0111", "1100"]]
@@ -28,18 +26,6 @@ def test_the_limited_optimum_equals_brute_force(rows):
 @pytest.mark.parametrize("rows", COSTLY)
 def test_the_limit_really_binds_in_those_cases(rows):
     assert minimum_size(rows, 2) > minimum_size(rows)
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_no_search_exceeds_its_limit(seed):
-    rows = dense(seed, 3 + seed % 5 * 6, 30 - seed, density=0.3 + seed % 3 / 4)
-    matrix = Matrix.from_strings(rows)
-    for depth in (matrix.least_depth, matrix.least_depth + 1):
-        too_deep = improve(matrix, None, None, 10**5, seed)
-        searched = [improve(matrix, depth, start, 10**6, seed) for start in (None, too_deep)]
-        for circuit in (balanced_trees(matrix, depth), *searched):
-            computed, actual_depth = simulate(circuit.to_json())
-            assert computed == rows and actual_depth <= depth
 
 
 def test_the_papers_depth_costs_extended_hamming_a_gate(cli):

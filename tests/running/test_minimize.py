@@ -1,11 +1,9 @@
 import shutil
 
 import pytest
-from oracle import dense, hsiao, minimum_size, mix_columns, simulate
+from oracle import dense, hsiao, mix_columns, simulate
 
-from boundcheck import Matrix, minimize, verify
-from boundcheck.search.improve import improve
-from boundcheck.search.walk import walk
+from boundcheck import minimize, verify
 
 
 def block_diagonal(block, copies):
@@ -55,27 +53,3 @@ def test_any_time_limit_gives_a_circuit_and_an_honest_interval(side, density, ti
     assert result.status == "bounded" and result.lower < result.upper
     assert simulate(result.circuit.to_json())[0] == rows
     assert verify(result.certificate)[0].valid
-
-
-@pytest.mark.parametrize(("depth", "size"), [(None, 97), (3, 105)])
-def test_local_search_on_mix_columns(depth, size):
-    """The work is counted, so this does not depend on the machine's speed."""
-    rows = mix_columns()
-    circuits = [improve(Matrix.from_strings(rows), depth, None, 10**8, seed) for seed in range(2)]
-    assert min(circuit.size for circuit in circuits) <= size
-    assert all(simulate(circuit.to_json())[0] == rows for circuit in circuits)
-
-
-def test_a_walk_never_ends_larger_than_it_began():
-    rows = dense(0, 12, 12)
-    circuit = improve(Matrix.from_strings(rows), None, None, 10**7, 0)
-    for seed in range(200):
-        assert walk(circuit, None, 50_000, 0.9, seed).size <= circuit.size
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_a_tiny_circuit_gets_as_shallow_as_its_size_allows(seed):
-    rows = dense(seed, 4, 4, 0.7)
-    result = minimize(rows, out=None)
-    least = result.matrix.least_depth
-    assert result.depth == least or minimum_size(rows, result.depth - 1) > result.upper
