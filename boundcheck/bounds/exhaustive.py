@@ -156,15 +156,10 @@ class ExhaustiveEngine(Engine):
                         too_long += self._parts(side, cube)
             cubes = too_long
         searched.sort(key=lambda pair: [place for _, place in pair[0].skipped])
-        split = max(len(cube.chosen) for cube, _ in searched)
         listed = tuple((cube.chosen, nodes) for cube, nodes in searched)
-        return Exhaustive(
-            exhaustive.VERSION,
-            helpers,
-            min(split + 1, helpers) if split else 0,
-            listed,
-            side.symmetries if split else (),
-        )
+        # A cube with no options is not listed, and may lie deeper than those that are.
+        split, symmetries = (0, ()) if listed[0][0] == () else (helpers, side.symmetries)
+        return Exhaustive(exhaustive.VERSION, helpers, split, listed, symmetries)
 
 
 METHODS = {

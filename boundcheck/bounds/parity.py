@@ -132,8 +132,8 @@ def _engines(interval: Interval, named: bool) -> list[Engine]:
 
 
 def _opening(interval: Interval) -> None:
-    """A proof comes before any replay that could show the same."""
-    for engine in _engines(interval, False):
+    """It is quicker than the cuts that `prove` would try next. The portfolio starts with it too."""
+    for engine in _engines(interval, False) if interval.claim is not None else ():
         if engine.next_cost() is not None:
             engine.step()
 

@@ -115,6 +115,7 @@ def test_a_register_comes_after_the_ports_declared_before_it():
         ("masks = 0xB, 0xD,\n 0xE", "--inputs 4", HAMMING),
         ("[11, 13, 14]", "--inputs 4 --format decimal", HAMMING),
         ("d\nb\n7\n", "--inputs 4 --msb-first", HAMMING),
+        ("Hamming 7 4\n0B\n0D\n0E\n", "--inputs 4", HAMMING),
         ("0b10\n3f2a\n", "--inputs 14", "00001000110100/01010100111111"),
         ("d3,d2,d1,d0\n1,0,1,1\n1,1,0,1\n1,1,1,0\n", "", HAMMING),
         ("3 2 1 0\n1 0 1 1\n1 1 0 1\n1 1 1 0\n", "", HAMMING),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from boundcheck.formats.matrices import latex, literals, masks
+from boundcheck.formats.matrices import brackets, latex, masks, openings
 from boundcheck.formats.matrices.bits import read_bits
 from boundcheck.formats.matrices.elements import read_elements
 from boundcheck.formats.matrices.grid import Grid
@@ -21,8 +21,8 @@ def read_layout(lines: Sequence[Line], options: Options) -> Subject:
     elements, packed = options.modulus is not None, False
     if (start := latex.find_start(lines)) is not None:
         grid = latex.read_latex(lines, start)
-    elif (start := literals.find_start(lines, elements)) is not None:
-        grid, packed = literals.read_literal(lines, start, options.form == "rows")
+    elif (start := openings.find_start(lines, elements)) is not None:
+        grid, packed = brackets.read_literal(lines, start, options.form == "rows")
     elif not elements and masks.are_masks(lines, options):
         grid = masks.list_masks(lines)
     else:

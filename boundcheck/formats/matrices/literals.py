@@ -10,18 +10,15 @@ A call that is not listed may change the matrix, as transpose(...) does, so it i
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from boundcheck.formats.arrays import require_shape
-from boundcheck.formats.matrices.elements import could_be_element
-from boundcheck.formats.matrices.grid import Extent, Grid, Row, Shape
-from boundcheck.formats.matrices.table import declared_shape, split_cells
+from boundcheck.formats.matrices.declarations import dimensions
+from boundcheck.formats.matrices.grid import Grid, Row, Shape
+from boundcheck.formats.matrices.openings import ASSIGNMENTS, is_pattern
 from boundcheck.formats.names import split_index
-from boundcheck.formats.numbers import ELISION, bit, is_marked, is_packed
 from boundcheck.formats.text import Line, shown, whole_number
-from boundcheck.formats.tokens import CLOSERS, END, NEWLINE, Cursor, is_word, tokenize, unquoted
+from boundcheck.formats.tokens import CLOSERS, END, NEWLINE, Cursor, is_word, unquoted
 
 _CONTAINERS = """
 array asarray asmatrix mat matrix immutablematrix tensor dataframe sparse full csr_matrix csc_matrix
@@ -29,26 +26,17 @@ coo_matrix csr_array csc_array coo_array gf gf2 gf16 gf256 f k logical bool bitm
 int8 int16 int32 int64 uint8 uint16 uint32 uint64 vec list tuple linearcode
 matrixspace kmatrixspace rmatrixspace matrixalgebra matrixring
 """.split()  # noqa: SIM905
-_PATTERNS = {
-    **dict.fromkeys(("circ", "circulant"), "a circulant"),
-    **dict.fromkeys(("had", "hadamard"), "a Hadamard matrix"),
-}
-_ASSIGNMENTS = ("=", ":=", ":", "<-")
-_BEFORE_A_LIST = (*_ASSIGNMENTS, "!", "(", ",", "'")
-# NumPy and pprint break a long row at about this many characters.
-_WRAPPED = range(70, 81)
-_MOST_TITLES = 100
 
 
 @dataclass
-class _Group:
+class Group:
     """`rows` are the entries by line or by semicolon. `glued` says that no comma came before."""
 
     line: Line
     bracket: str
     glued: bool
     rows: list[Row] = field(default_factory=list)
-    inner: list[_Group] = field(default_factory=list)
+    inner: list[Group] = field(default_factory=list)
     semicolons: bool = False
     quoted: bool = True
     last_line: int = 0
@@ -57,77 +45,7 @@ class _Group:
         return [cell for _, cells in self.rows for cell in cells]
 
 
-def find_start(lines: Sequence[Line], elements: bool) -> int | None:
-    """The line on which the statement with the first bracketed list begins."""
-    for number, line in enumerate(lines[:_MOST_TITLES]):
-        if _opens_list(tokenize(line.text[:500]), elements, last=number == len(lines) - 1):
-            start, depth = number, 0
-            for earlier in range(number - 1, max(number - 6, -1), -1):
-                tokens = tokenize(lines[earlier].text[:500])
-                depth += tokens.count("(") - tokens.count(")")
-                leads_on = tokens[-1:] in (["="], [":="]) or tokens[-2:] == [")", "!"]
-                if depth > 0 or (leads_on and earlier == start - 1):
-                    start, depth = earlier, 0
-            return start
-    return None
-
-
-def _opens_list(tokens: list[str], elements: bool, last: bool) -> bool:
-    for place, token in enumerate(tokens):
-        before = tokens[place - 1] if place else "="
-        if token == "(" and _is_pattern(before):
-            return _opens_list([*tokens[: place - 1], *tokens[place:]], True, last)
-        if token not in CLOSERS or before not in _BEFORE_A_LIST:
-            continue
-        rest = tokens[place + 1 :]
-        end = next((n for n, one in enumerate(rest) if one in CLOSERS.values()), len(rest))
-        inside = [unquoted(one) for one in rest[:end] if one not in (*CLOSERS, *",;|'")]
-        words = [one for one in inside if is_word(one) and not bit(one)]
-        if elements:
-            words = [one for one in words if not could_be_element(one)]
-        if 2 * len(words) > len(inside) or (token == "(" and end == len(rest) and words):
-            continue
-        if end < len(rest):  # closed on this line: it may be the "[7, 4]" of a title
-            entries = any(bit(one) or is_marked(one) for one in inside)
-            entries |= any(one[0] in "\"'" and is_packed(unquoted(one)) for one in rest[:end])
-            prose = any(map(is_word, rest[end + 1 : end + 2])) and rest[end + 1] != "mod"
-            prose |= bool(words) and not any(map(bit, inside)) and token == "("
-            if prose or not (entries or elements or last or "[" in rest[:end] or ";" in rest[:end]):
-                continue
-        return True
-    return False
-
-
-def _is_pattern(name: str) -> bool:
-    return name.lower() in _PATTERNS or name.lower() == "matrix.circulant"
-
-
-def read_literal(lines: Sequence[Line], start: int, rows_meant: bool) -> tuple[Grid, bool]:
-    """The grid, and whether each cell is a whole row in quotes."""
-    grid = Grid("bracketed rows")
-    for line in lines[:start]:
-        if shape := declared_shape(split_cells(line).cells, []):
-            grid.shapes.append(Shape.of(line, *shape))
-        else:
-            grid.titles.append(line)
-    divided = any(map(_is_divider, lines[start:]))
-    cursor = Cursor(line for line in lines[start:] if not _is_divider(line))
-    parser = _Parser(cursor, grid)
-    groups = parser.statement()
-    strings = _lay_out(grid, groups, parser, rows_meant)
-    if len(groups) > 1 and not divided and not grid.shapes:
-        grid.note_gaps()
-    if parser.pattern:
-        _spread(grid, parser.pattern)
-    return grid, strings
-
-
-def _is_divider(line: Line) -> bool:
-    """Sage's [---+---]."""
-    return "--" in line.text and not line.text.strip().strip("[-+]")
-
-
-class _Parser:
+class Parser:
     def __init__(self, cursor: Cursor, grid: Grid) -> None:
         self._cursor, self._grid = cursor, grid
         self.calls: list[str] = []
@@ -136,7 +54,7 @@ class _Parser:
         self.reshaped = False
         self._open_calls = 0
 
-    def statement(self) -> list[_Group]:
+    def statement(self) -> list[Group]:
         cursor = self._cursor
         self.name = self._declaration()
         self._calls()
@@ -164,7 +82,7 @@ class _Parser:
         cursor, depth, ahead = self._cursor, 0, 0
         while (token := cursor.peek(ahead)) not in (END, NEWLINE):
             depth += (token in CLOSERS) - (token in CLOSERS.values())
-            if token in _ASSIGNMENTS and not depth:
+            if token in ASSIGNMENTS and not depth:
                 later = cursor.tokens[cursor.position + ahead + 1 :][:40]
                 head = later[: later.index(NEWLINE)] if NEWLINE in later else later
                 typed = token == ":" and any(one in ("=", ":=") for one in head[:20])
@@ -179,7 +97,7 @@ class _Parser:
             self.calls.append("constant")
         if len(tokens) == 4 and is_word(tokens[0]) and self._more_rows_of(tokens[0]):
             return "".join(tokens)
-        words, extents = _dimensions(line, tokens)
+        words, extents = dimensions(line, tokens)
         if len(extents) > 2:
             raise line.error("it declares more than 2 dimensions: several matrices, or a tensor")
         if extents:
@@ -197,7 +115,7 @@ class _Parser:
         cursor.skip(NEWLINE, "'")
         while is_word(cursor.peek()):
             line, name = cursor.line, cursor.peek()
-            if _is_pattern(name):
+            if is_pattern(name):
                 cursor.take()
                 self.pattern = name.lower().rpartition(".")[2]
                 if cursor.peek() == "(" and cursor.peek(1) in CLOSERS:
@@ -261,13 +179,13 @@ class _Parser:
             raise line.error(f"it is over a ring of {order} elements, and not over GF(2^m)")
         self._grid.degree = line, order.bit_length() - 1
 
-    def _group(self, depth: int, glued: bool) -> _Group:
+    def _group(self, depth: int, glued: bool) -> Group:
         cursor = self._cursor
         if cursor.peek() not in CLOSERS:
             raise cursor.unexpected("a bracket")
         if depth == 2:
             raise cursor.line.error("brackets nest three deep: several matrices, or a tensor")
-        group = _Group(cursor.line, cursor.take(), glued)
+        group = Group(cursor.line, cursor.take(), glued)
         closer, separator = CLOSERS[group.bracket], ","
         cells: list[str] | None = None
         while (token := cursor.peek()) != closer:
@@ -355,130 +273,3 @@ class _Parser:
             self._note_order(line, sizes[0])
         elif keyword not in ("dtype", "astype", "sparse", "immutable", "copy", "device"):
             raise line.error(f"{shown(keyword)} follows the matrix, and may change it")
-
-
-def _dimensions(line: Line, tokens: list[str]) -> tuple[list[str], list[Extent]]:
-    """The words of a declaration, and its dimensions from the outermost in."""
-    words: list[str] = []
-    runs: list[list[Extent]] = [[]]
-    place = 0
-    while place < len(tokens):
-        token = tokens[place]
-        if token == ";" and tokens[place + 2 : place + 3] == ["]"]:  # Rust's [[u8; 4]; 3]
-            runs[-1].insert(0, Extent(whole_number(tokens[place + 1])))
-            place += 2
-        elif token == "[" and "]" in tokens[place:] and ";" not in tokens:
-            end = tokens.index("]", place)
-            if "," in tokens[place:end] or tokens[place - 1] in ("list", "List"):
-                words += tokens[place:end]
-            else:
-                runs[-1].append(_extent(line, tokens[place + 1 : end]))
-            place = end
-        else:
-            words.append(token)
-            runs += [[]] if runs[-1] and token != "]" else []
-        place += 1
-    if {"to", "downto"} & set(words):
-        raise line.error("VHDL's ranges are not read; keep only the list of masks")
-    # Verilog's dimensions after the name are outside those before it.
-    return words, [extent for run in reversed(runs) for extent in run]
-
-
-def _extent(line: Line, tokens: list[str]) -> Extent:
-    if ":" not in tokens:
-        return Extent(whole_number(tokens[0]) if len(tokens) == 1 else None)
-    left, right = map(_bound, "".join(tokens).split(":", 1))
-    if left is not None and right is not None:
-        return Extent(abs(left - right) + 1, left > right)
-    if left is None and right is None:
-        raise line.error("its range leaves the order of the entries open; write it with numbers")
-    return Extent(None, left is None)
-
-
-def _bound(text: str) -> int | None:
-    size = whole_number(text.removesuffix("-1"))
-    return None if size is None else size - text.endswith("-1")
-
-
-def _lay_out(grid: Grid, groups: list[_Group], parser: _Parser, rows_meant: bool) -> bool:
-    """Fill the grid's rows. Return whether they were given as strings."""
-    first = groups[0]
-    if len(groups) > 1:
-        if any(group.inner or group.semicolons for group in groups):
-            raise groups[1].line.error("a second matrix starts here; give one per file")
-        rows = groups
-    elif first.inner:
-        if first.rows:
-            parts = (row for group in (*first.inner[:1], first) for row in group.rows)
-            line, cells = next((row for row in parts if "..." in row.cells), first.rows[0])
-            elided = any(map(ELISION.search, cells))
-            raise line.error(
-                "the print-out is elided with '...'; save the whole matrix instead"
-                if elided
-                else f"{shown(cells[0])} stands between the rows"
-            )
-        rows = first.inner
-    else:
-        return _lay_out_list(grid, first, parser, rows_meant)
-    one_line = rows[0].line.number == rows[-1].last_line and not first.semicolons
-    for before, group in zip([rows[0], *rows], rows):
-        beside = group.glued and (not one_line or parser.name is not None)
-        if group.semicolons or beside or (len(before.rows) > 1 and group.glued):
-            raise group.line.error("blocks side by side are not read; give the rows whole")
-        grid.rows.append(Row(group.line, group.cells()))
-    # C++ wraps a list in a second pair of braces.
-    grid.flat = parser.reshaped or (
-        len(rows) == 1 and first.bracket == "{" and len(grid.shapes) < 1
-    )
-    return all(group.quoted and len(group.cells()) == 1 for group in rows)
-
-
-def _lay_out_list(grid: Grid, group: _Group, parser: _Parser, rows_meant: bool) -> bool:
-    cells = group.cells()
-    if (
-        group.quoted
-        and cells
-        and all(map(is_packed, cells))
-        and not (grid.shapes and len(cells[0]) == 1)
-    ):
-        if "constant" in parser.calls:
-            raise group.line.error('the order of a VHDL string\'s bits is open; use x"..." masks')
-        grid.rows = [Row(line, [cell]) for line, row in group.rows for cell in row]
-        return True
-    grid.rows = group.rows
-    commas = any(line.text.rstrip().endswith(",") for line, _ in group.rows[:-1])
-    grid.flat = parser.reshaped or (
-        not group.semicolons and (commas or len(group.rows) == 1 or group.bracket != "[")
-    )
-    shaped = any(len(shape.extents) == 2 for shape in grid.shapes)
-    masks = any(map(is_marked, cells[:1]))
-    if len(group.rows) > 1 and not (group.semicolons or shaped or masks or rows_meant):
-        text, following = group.rows[0].line.text, group.rows[1].line.text
-        long = len(text) in _WRAPPED or len(text[text.find("[") :]) in _WRAPPED
-        printed = commas or parser.name is None or following[:2] in (" 0", " 1")
-        if parser.pattern is None and (
-            (long and printed and group.bracket == "[") or (commas and "array" in parser.calls)
-        ):
-            raise group.rows[1].line.error(
-                "ambiguous: a new row, or the rest of the row above? "
-                "Join the lines, or pass --format rows"
-            )
-    return False
-
-
-def _spread(grid: Grid, pattern: str) -> None:
-    """circ(r) has r[j - i] in row i and column j, and had(r) has r[i xor j]."""
-    if not grid.rows:
-        return
-    line, first = grid.rows[0].line, [cell for _, cells in grid.rows for cell in cells]
-    size = len(first)
-    if len(grid.rows) > 1 and not grid.flat:
-        raise line.error(f"{pattern}(...) takes one row")
-    if pattern.startswith("had") and size & size - 1:
-        raise line.error(f"{pattern}(...) takes a power of two of entries, and has {size}")
-    require_shape(size, size)
-    circulant = pattern.startswith("circ")
-    grid.form, grid.flat = _PATTERNS[pattern], False
-    grid.rows = [
-        Row(line, [first[j - i if circulant else i ^ j] for j in range(size)]) for i in range(size)
-    ]

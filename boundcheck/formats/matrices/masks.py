@@ -119,10 +119,13 @@ def read_masks(grid: Grid, options: Options) -> Subject:
         if options.msb_first and width not in (None, inputs):
             raise line.error(f"a mask of {width} bits has no top bit among {inputs} inputs")
 
+    lengths = {len(cells[0]) for _, cells in grid.rows}
+
     def possible_mask(tokens: list[str]) -> str | None:
         words = [token for token in tokens if token not in ",;."]
         for place, word in enumerate(words, 1):
-            alike = place == len(words) or len(word) in {len(cells[0]) for _, cells in grid.rows}
+            # Where all masks have one length, a word of another is no bare mask.
+            alike = len(word) in lengths or (place == len(words) and len(lengths) > 1)
             found = literal(word)
             value = found.value if found else _bare(word, base) if base and alike else None
             if (is_marked(word) and not found) or (value is not None and not value >> inputs):

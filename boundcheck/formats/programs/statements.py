@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from boundcheck.circuit.interface import MOST_PORT_BITS, Range
-from boundcheck.formats.matrices import latex, literals
+from boundcheck.formats.matrices import latex, openings
 from boundcheck.formats.names import split_index
 from boundcheck.formats.numbers import in_base, is_packed
 from boundcheck.formats.programs.expressions import (
@@ -80,7 +80,7 @@ def is_program(lines: Sequence[Line], bare_hex: bool) -> bool:
         return False
     for line in reversed(lines[-200:]):
         tokens = tokenize(line.text[:2000])
-        if literals.find_start([line], bare_hex) is not None and not {*XORS, "+"} & {*tokens}:
+        if openings.find_start([line], bare_hex) is not None and not {*XORS, "+"} & {*tokens}:
             return False
         if tokens.count(")") > tokens.count("(") and not {*XORS, "+"} & {*tokens}:
             continue  # the end of a call, perhaps with dtype=int
