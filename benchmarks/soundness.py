@@ -21,7 +21,7 @@ from boundcheck import Matrix
 from boundcheck.matrix.reduction import narrowed
 
 SMALL, AT_A_DEPTH, HARD, HARDER, PLANTED = 100_000, 1000, 200, 30, 1000
-MOST_CASES_FOR_A_MUTANT = 3000
+MOST_CASES_FOR_A_MUTANT = 10_000
 _ORACLE_NODES = 60_000_000
 
 
