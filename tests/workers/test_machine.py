@@ -95,7 +95,10 @@ def test_the_cache_survives_damage_and_notices_any_change():
     def compiles(before=""):
         environment = os.environ | {"NUMBA_CACHE_DIR": "cache"}
         ran = subprocess.run(
-            [sys.executable, "-c", before + KERNEL], env=environment, capture_output=True, text=True
+            [sys.executable, "-Bc", before + KERNEL],
+            env=environment,
+            capture_output=True,
+            text=True,
         )
         assert ran.stdout.split()[-1:] == ["2"], ran.stderr
         return "compiling" in ran.stdout
