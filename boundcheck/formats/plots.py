@@ -9,10 +9,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Curve = Sequence[tuple[int, int, int]]
-"""Points (k, size, depth)."""
-
-_CURVE_STYLES = (("#777777", "^", ":"), ("#c8601a", "s", "--"), ("#1f5fa8", ".", "-"))
+Grid = Mapping[str, Mapping[int, int]]
+"""A count for each family and k."""
 
 
 def _figure(width: float, height: float) -> Figure:
@@ -54,22 +52,21 @@ def tradeoff_plot(points: Sequence[tuple[int, int, int]]) -> str:
     return _as_svg(figure)
 
 
-def family_plot(families: Mapping[str, Mapping[str, Curve]]) -> str:
-    """Size and depth against k: a row of two panels per family, a curve per kind of circuit."""
-    figure = _figure(8, 0.5 + 1.9 * len(families))
-    panels = figure.subplots(len(families), 2, squeeze=False)
-    for (family, curves), (size_axes, depth_axes) in zip(families.items(), panels):
-        for (label, curve), (colour, marker, line) in zip(curves.items(), _CURVE_STYLES):
-            ks = [k for k, _, _ in curve]
-            style = {"color": colour, "marker": marker, "linestyle": line, "fillstyle": "none"}
-            size_axes.plot(ks, [size for _, size, _ in curve], label=label, **style)
-            depth_axes.plot(ks, [depth for _, _, depth in curve], **style)
-        size_axes.set_yscale("symlog", linthresh=1)
-        size_axes.set_ylim(bottom=0)
-        depth_axes.locator_params(axis="y", integer=True)
-        for axes, quantity in ((size_axes, "XOR gates"), (depth_axes, "depth")):
-            axes.set(xlabel="k", ylabel=quantity)
-            axes.set_title(family, fontsize=10)
-            axes.locator_params(axis="x", integer=True)
-    figure.legend(*panels[0][0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+def grid_plot(grids: Mapping[str, Grid]) -> str:
+    """A titled panel for each grid, side by side, with each count in a cell shaded by its size."""
+    families = list(next(iter(grids.values())))
+    ks = sorted({k for grid in grids.values() for row in grid.values() for k in row})
+    figure = _figure(2 + (2.5 + 0.1 * len(ks)) * len(grids), 1.2 + 0.32 * len(families))
+    panels = figure.subplots(1, len(grids), sharey=True, squeeze=False)[0]
+    for axes, (title, grid) in zip(panels, grids.items()):
+        cells = [(k, y, n) for y, family in enumerate(families) for k, n in grid[family].items()]
+        most = max([1, *(count for _, _, count in cells)])
+        for k, y, count in cells:
+            axes.bar(k, 0.9, 0.9, y - 0.45, color="#c8601a", alpha=0.06 + 0.7 * count / most)
+            axes.text(k, y, str(count), ha="center", va="center")
+        axes.set_title(title, fontsize=10)
+        axes.set(xlabel="k", xticks=ks, ylim=(max(len(families), 1) - 0.5, -0.5))
+        axes.set_yticks(range(len(families)), families)
+        axes.tick_params(length=0)
+        axes.set_frame_on(False)
     return _as_svg(figure)

@@ -7,8 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from boundcheck.formats.plots import Curve
+from boundcheck.formats.plots import Grid
 from boundcheck.paper.claim import Claim, listed
+
+Curve = Sequence[tuple[int, int, int]]
+"""Points (k, size, depth)."""
 
 TITLE = "# Audit of exact encoder sizes for Hamming and Hadamard codes"
 PLOT = "paper/size-and-depth.svg"
@@ -79,17 +82,43 @@ def finding(claim: Claim) -> str:
     return f"{claim.claim}{scope}. Paper: {claim.paper}. Ours: {claim.ours}."
 
 
-def _evidence(claim: Claim) -> str:
-    """Each method, with a link to its certificate for each k."""
-    parts = []
-    for method in claim.methods:
-        links = [
-            f"[{one.k}]({one.certificate})" for one in claim.certificates if one.method == method
-        ]
-        ks = [value["k"] for value in claim.values if method in value.get("methods", ())]
-        uncertified = f"(k = {span(ks)}, not certified)" if method == "smt" and ks else ""
-        parts.append(" ".join(filter(None, (method, *links, uncertified))))
-    return "<br>".join(parts)
+def excesses(report: Report) -> dict[str, Grid]:
+    """How far the paper's encoders are from the best. A naive circuit has the least depth."""
+    gates, levels = {}, {}
+    for family, curves in report.curves.items():
+        sizes = {k: size for k, size, _ in curves["optimal"]}
+        depths = {k: depth for k, _, depth in curves["naive"]}
+        gates[family] = {k: size - sizes[k] for k, size, _ in curves["paper"] if k in sizes}
+        levels[family] = {k: depth - depths[k] for k, _, depth in curves["paper"]}
+    return {"gates above the proved minimum": gates, "levels above the least depth": levels}
+
+
+def _table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
+    return [f"| {' | '.join(cells)} |" for cells in (columns, ["---"] * len(columns), *rows)]
+
+
+def _claim_table(claims: Sequence[Claim]) -> list[str]:
+    rows = [
+        (one.claim, span(one.k), one.paper, one.ours, verdict, listed(one.methods))
+        for one in claims
+        for verdict in [one.verdict if one.verdict == "holds" else f"**{one.verdict}**"]
+    ]
+    return _table(("claim", "k", "paper", "ours", "verdict", "shown by"), rows)
+
+
+def _evidence(claim: Claim, method: str) -> str:
+    if method == "smt":
+        return span([value["k"] for value in claim.values if method in value.get("methods", ())])
+    return " ".join(
+        f"[{one.k}]({one.certificate})" for one in claim.certificates if one.method == method
+    )
+
+
+def _certificate_table(claims: Sequence[Claim]) -> list[str]:
+    certified = [claim for claim in claims if claim.certificates]
+    methods = list(dict.fromkeys(method for claim in certified for method in claim.methods))
+    rows = [(one.claim, *(_evidence(one, method) for method in methods)) for one in certified]
+    return _table(("claim", *methods), rows) if rows else ["None."]
 
 
 def markdown(report: Report) -> str:
@@ -100,37 +129,33 @@ def markdown(report: Report) -> str:
         f"The paper is {_PAPER}.",
         f"`boundcheck reproduce --max-k {report.max_k} --seed {report.seed}` computed every "
         "verdict below and wrote this page.",
-        "`boundcheck verify` on this folder re-checks the certificates.",
         "",
         f"{_OUTCOMES[report.status]} Of {len(report.claims)} claims, {holding} hold.",
+        "Values are listed for each k in turn.",
         "",
         "## Findings",
         "",
-        *([f"- **{one.verdict}:** {finding(one)}" for one in report.findings] or ["None."]),
+        *(_claim_table(report.findings) if report.findings else ["None."]),
         "",
-        "In the tables, values are listed for each k in turn. A number after a method links to",
-        "its certificate for that k. `direct` rests on the gate encoding alone; `cuts`,",
-        "`parity`, `exhaustive` and `elimination` also rest on transposition, which is tested",
-        "below without assuming it; `smt` is Z3's word.",
+        "## The paper's encoders beside the best",
+        "",
+        "Each panel has its own ideal: no circuit need have both the minimum size and the least",
+        "depth. The shortened codes' encoders are Warren's.",
+        "",
+        f"![Excess gates and levels for each family and k]({PLOT})",
     ]
     for section, claims in report.sections.items():
         if claims:
-            lines += ["", f"## {section}", ""]
-            lines += [
-                "| claim | paper | ours | k | verdict | methods that agreed |",
-                "|---" * 6 + "|",
-            ]
-        for one in claims:
-            verdict = one.verdict if one.verdict == "holds" else f"**{one.verdict}**"
-            cells = (one.claim, one.paper, one.ours, span(one.k), verdict, _evidence(one))
-            lines.append(f"| {' | '.join(cells)} |")
+            lines += ["", f"## {section}", "", *_claim_table(claims)]
     lines += [
         "",
-        "## Size and depth",
+        "## Certificates",
         "",
-        "Naive circuits add up each row on its own. Of the optimal circuits in this run the",
-        "shallowest is shown; a shallower one of the same size may exist.",
+        "Each number is a k, and links to a certificate. `boundcheck verify` on this folder",
+        "re-checks them all. `direct` rests on the gate encoding alone. `cuts`, `parity`,",
+        "`exhaustive` and `elimination` also rest on transposition, which is tested above without",
+        "assuming it. `smt` is Z3's word, and is not certified.",
         "",
-        f"![Size and depth against k for each family]({PLOT})",
+        *_certificate_table(report.claims),
     ]
     return "\n".join(lines) + "\n"

@@ -8,10 +8,10 @@ from boundcheck.circuit import Circuit
 from boundcheck.disk import require_writable, write_atomically, writing
 from boundcheck.errors import InputError
 from boundcheck.families import Code, encoders
-from boundcheck.formats.plots import Curve, family_plot
+from boundcheck.formats.plots import grid_plot
 from boundcheck.paper import algorithms, definitions, depths, lemmas, sizes, transposition
 from boundcheck.paper.audit import Audit, Minimum
-from boundcheck.paper.report import PLOT, TITLE, Report, markdown
+from boundcheck.paper.report import PLOT, TITLE, Curve, Report, excesses, markdown
 
 
 def reproduce_paper(audit: Audit) -> Report:
@@ -31,7 +31,7 @@ def reproduce_paper(audit: Audit) -> Report:
     audit.runner.announce("writing the report")
     curves = {family: _curves(family, minima) for family, minima in audit.minima.items() if minima}
     report = Report(path, audit.max_k, audit.seed, sections, curves)
-    write_atomically(audit.out / PLOT, family_plot(curves).encode())
+    write_atomically(audit.out / PLOT, grid_plot(excesses(report)).encode())
     write_atomically(path, markdown(report).encode())
     return report
 

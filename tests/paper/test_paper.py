@@ -10,6 +10,7 @@ from oracle import ROOT
 from boundcheck import reproduce
 from boundcheck.families import FAMILIES, encoders
 from boundcheck.paper import transposition
+from boundcheck.paper.report import excesses
 
 FINDINGS = {
     "encoder/p4/depth",
@@ -62,6 +63,9 @@ def test_a_broken_formula_is_a_finding(few_matrices, monkeypatch, error):
     report = reproduce(3)
     row = claims(report)["size/hamming"]
     assert (report.status, row.verdict, row.ours) == ("agreed", "fails", "0, 5")
+    gates, levels = excesses(report).values()
+    assert (gates["hamming"], gates["shortened-hamming"]) == ({2: 0, 3: 0}, {3: 2})
+    assert levels["ext-hamming"] == {2: 0, 3: 1}
 
 
 def test_a_broken_algorithm_is_a_finding(few_matrices, monkeypatch):
