@@ -26,7 +26,10 @@ SCRATCH = tempfile.TemporaryDirectory(prefix="boundcheck-benchmark-")
 
 @dataclass(frozen=True)
 class Run:
-    """`megabytes` is the peak resident memory of the process and its workers together."""
+    """`megabytes` is the peak resident memory of the process and its workers together.
+
+    After a refusal there are no `fields`.
+    """
 
     seconds: float
     megabytes: int
@@ -50,7 +53,7 @@ def run(line: str, *paths: Path) -> Run:
             time.sleep(0.01 if time.perf_counter() - began < 3 else 0.1)
         seconds = time.perf_counter() - began
         stdout.seek(0)
-        fields = json.load(stdout)
+        fields = json.loads(stdout.read() or "{}")
     if "certificate" in fields:
         fields["certificate"] = folder / fields["certificate"]
     return Run(seconds, peak >> 20, fields)

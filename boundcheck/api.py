@@ -202,6 +202,13 @@ def read_subject(
     top: str | None = None,
     params: Mapping[str, int | str] | None = None,
     outputs: str | Sequence[str] = (),
+    word_bits: int | None = None,
+    sources: Sequence[PathLike] = (),
+    includes: Sequence[PathLike] = (),
+    defines: Mapping[str, int | str | None] | None = None,
+    ties: Mapping[str, int | str] | None = None,
+    data_bits: int | None = None,
+    lift: int | None = None,
     timeout: float = 60,
 ) -> Subject:
     """Read a file in any form of docs/input.md. The path "-" is standard input."""
@@ -210,15 +217,31 @@ def read_subject(
     require_timeout(timeout)
     names = outputs.split(",") if isinstance(outputs, str) else outputs
     options = Options(
-        inputs=None if inputs is None else require_integer("inputs", inputs, 1),
+        inputs=_count("inputs", inputs),
         form=format,
         modulus=None if field is None else polynomial(field, "--field"),
         msb_first=bool(msb_first),
         top=top,
         parameters={name: _parameter(value) for name, value in (params or {}).items()},
         outputs=tuple(str(name).strip() for name in names),
+        word_bits=_count("word-bits", word_bits),
+        sources=_paths(sources),
+        includes=_paths(includes),
+        defines={name: str(1 if one is None else one) for name, one in (defines or {}).items()},
+        ties={name: _parameter(value) for name, value in (ties or {}).items()},
+        data_bits=_count("data-bits", data_bits),
+        lift=_count("lift", lift),
     )
     return read_file(path, options, role, transpose, timeout)
+
+
+def _count(name: str, given: int | None) -> int | None:
+    return None if given is None else require_integer(name, given, 1)
+
+
+def _paths(given: Sequence[PathLike] | PathLike) -> tuple[str, ...]:
+    listed = [given] if isinstance(given, str | os.PathLike) else given
+    return tuple(os.fspath(path) for path in listed)
 
 
 def _parameter(value: int | str) -> str:

@@ -81,10 +81,10 @@ def transposed(subject: Subject, remark: str) -> Subject:
     )
 
 
-def as_encoder(parity_check: Subject) -> Subject:
+def as_encoder(parity_check: Subject, message_first: bool = False) -> Subject:
     """The circuit that computes a code's check bits, from its parity-check matrix."""
     _require_linear(parity_check, "a parity-check matrix")
-    encoder = systematic_encoder(parity_check.matrix)
+    encoder = systematic_encoder(parity_check.matrix, message_first)
     remarks = [*parity_check.remarks]
     if redundant := parity_check.matrix.outputs - len(encoder.checks):
         remarks.append(f"{redundant} of the parity checks follow from the others")

@@ -20,7 +20,7 @@ from boundcheck.families import Code
 from boundcheck.matrix import Matrix
 
 MOST_INDEX_BYTES = 64 << 20
-MOST_ENTRIES = 5_000_000
+MOST_ENTRIES = 1 << 25
 MOST_NESTING = 6
 
 

@@ -14,11 +14,12 @@ from boundcheck import api
 from boundcheck.cli.terminal import note
 from boundcheck.errors import InputError
 from boundcheck.families import FAMILIES, MOST_K, Code
+from boundcheck.formats.options import FORMS
 from boundcheck.formats.text import source_name, whole_number
 from boundcheck.running.problem import Depth
 from boundcheck.subject import Subject
 
-_FLAGS = {"role": "--as", "form": "--format", "k": "-k"}
+_FLAGS = {"role": "--as", "form": "--format", "k": "-k", "include": "-I", "define": "-D"}
 
 
 def _option(flag: str, metavar: str | None, help: str, panel: str = "Reading FILE") -> Any:
@@ -42,12 +43,21 @@ class Asked:
     crc: Annotated[
         str | None, _instead("--crc", "CRC", "A name like crc-32, or a polynomial like 0x11021.")
     ] = None
-    data_bits: Annotated[int | None, _instead("--data-bits", "N", "The CRC's bits a step.")] = None
+    data_bits: Annotated[
+        int | None,
+        _instead("--data-bits", "N", "For a CRC, or a FILE with a generator polynomial."),
+    ] = None
     reflect: Annotated[bool, _instead("--reflect", None, "Data bit 0 enters first.")] = False
     role: Annotated[str, _option("--as", "ROLE", "matrix, generator or parity-check.")] = "matrix"
     inputs: Annotated[int | None, _option("--inputs", "N", "The width of masks.")] = None
+    word_bits: Annotated[
+        int | None, _option("--word-bits", "N", "The width of each word that is not declared.")
+    ] = None
+    lift: Annotated[
+        int | None, _option("--lift", "Z", "Entries are the shifts of Z x Z blocks.")
+    ] = None
     form: Annotated[
-        str, _option("--format", "FORM", "Settle an ambiguity: rows, hex, decimal or alist.")
+        str, _option("--format", "FORM", f"Settle an ambiguity: {', '.join(FORMS[1:])}.")
     ] = "auto"
     transpose: Annotated[bool, _option("--transpose", None, "Exchange rows and columns.")] = False
     msb_first: Annotated[
@@ -56,12 +66,21 @@ class Asked:
     field: Annotated[
         str | None, _option("--field", "POLYNOMIAL", "Entries are elements modulo this, as 0x11b.")
     ] = None
-    top: Annotated[str | None, _option("--top", "NAME", "The module to read.")] = None
+    top: Annotated[str | None, _option("--top", "NAME", "The module or function to read.")] = None
     param: Annotated[
         list[str] | None, _option("--param", "NAME=VALUE", "Set a parameter of the module.")
     ] = None
     outputs: Annotated[
         list[str] | None, _option("--outputs", "NAME,...", "The ports or signals to compute.")
+    ] = None
+
+    source: Annotated[
+        list[str] | None, _option("--source", "FILE", "Another source file of the module.")
+    ] = None
+    include: Annotated[list[str] | None, _option("-I", "DIR", "A folder of included files.")] = None
+    define: Annotated[list[str] | None, _option("-D", "NAME[=VALUE]", "Define a macro.")] = None
+    tie: Annotated[
+        list[str] | None, _option("--tie", "PORT=VALUE", "Hold an input port constant.")
     ] = None
 
     @property
@@ -75,6 +94,7 @@ class Asked:
     def read(self, timeout: float = 60) -> Subject | Code:
         given = [one.name for one in fields(self) if getattr(self, one.name) != one.default]
         kinds = {"family": ("family", "k"), "crc": ("crc", "data_bits", "reflect")}
+        given = [name for name in given if name != "data_bits" or self.file is None]
         named = [kind for kind, names in kinds.items() if set(names) & set(given)]
         if len(named) + (self.file is not None) > 1:
             raise InputError("give a FILE, or --family, or --crc with their own options, not both")
@@ -94,11 +114,6 @@ class Asked:
         return subject
 
     def _read_file(self, file: str, timeout: float) -> Subject:
-        params: dict[str, str] = {}
-        for setting in self.param or ():
-            name, _, value = setting.partition("=")
-            if not name or not value or params.setdefault(name, value) != value:
-                raise InputError(f"--param takes NAME=VALUE, once for each name; got {setting!r}")
         return api.read_subject(
             file,
             role=self.role,
@@ -108,10 +123,27 @@ class Asked:
             msb_first=self.msb_first,
             field=self.field,
             top=self.top,
-            params=params,
+            params=_settings("--param", self.param),
             outputs=",".join(self.outputs) if self.outputs else (),
+            word_bits=self.word_bits,
+            sources=self.source or (),
+            includes=self.include or (),
+            defines=_settings("-D", self.define, default="1"),
+            ties=_settings("--tie", self.tie),
+            data_bits=self.data_bits,
+            lift=self.lift,
             timeout=timeout,
         )
+
+
+def _settings(flag: str, given: list[str] | None, default: str = "") -> dict[str, str]:
+    settings: dict[str, str] = {}
+    for setting in given or ():
+        name, equals, value = setting.partition("=")
+        value = value if equals else default
+        if not name or not (value or default) or settings.setdefault(name, value) != value:
+            raise InputError(f"{flag} takes NAME=VALUE, once for each name; got {setting!r}")
+    return settings
 
 
 def takes_subject(command: Callable[..., int]) -> Callable[..., int]:

@@ -9,7 +9,8 @@ from boundcheck.errors import InputError, require_integer
 from boundcheck.formats.text import shown
 from boundcheck.matrix import Matrix
 
-MOST_ENTRIES = 1 << 21
+# An entry costs a byte of the certificate. A one costs a gate of the first circuit, and far more.
+MOST_ENTRIES, MOST_ONES = 1 << 25, 1 << 21
 MOST_SIDE = 1 << 16
 
 
@@ -23,15 +24,23 @@ def require_shape(rows: int, columns: int) -> None:
         )
 
 
+def require_ones(matrix: Matrix) -> Matrix:
+    if (ones := sum(map(int.bit_count, matrix.rows))) > MOST_ONES:
+        raise InputError(f"the matrix has {ones:,} ones, past the limit of {MOST_ONES:,}")
+    return matrix
+
+
 def matrix_from_array(array: Any) -> Matrix:
     """Take a Matrix, any two-dimensional array, or a list of rows, each a list or a string."""
     if isinstance(array, Matrix):
         require_shape(array.outputs, array.inputs)
-        return array
+        return require_ones(array)
     if hasattr(array, "tocoo") and len(array.shape) == 2:  # SciPy's sparse matrices
-        require_shape(*array.shape)
-        array = array.toarray()
-    elif hasattr(array, "to_numpy"):  # a data frame
+        entries = array.tocoo(copy=True)
+        entries.sum_duplicates()
+        triplets = zip(entries.row.tolist(), entries.col.tolist(), entries.data.tolist())
+        return require_ones(matrix_from_entries(array.shape[0], array.shape[1], triplets))
+    if hasattr(array, "to_numpy"):  # a data frame
         array = array.to_numpy()
     if hasattr(array, "shape") and hasattr(array, "tolist"):
         if len(array.shape) != 2:
@@ -52,7 +61,7 @@ def matrix_from_array(array: Any) -> Matrix:
         require_shape(len(array), len(entries))
         rows.append("".join(_digit(entry, number) for entry in entries))
     require_shape(len(rows), 1)
-    return Matrix.from_strings(rows)
+    return require_ones(Matrix.from_strings(rows))
 
 
 def elements_from_array(array: Any, width: int) -> list[list[int]]:

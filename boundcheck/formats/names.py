@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 Bit = tuple[str, int | None]
 """A bus and an index, or the name of a single signal and None."""
@@ -18,13 +18,15 @@ def split_index(name: str) -> Bit:
 
 
 def first_gap(bus: str, indices: Collection[int]) -> int | None:
-    """The first index that a bus skips. Hamming's own numbering, p1 p2 p4 or d3 d5, skips none."""
+    """The first index that a bus skips. Hamming's p1 p2 p4 and d3 d5, or s1 s3 s5, skip none."""
     span = range(min(indices), max(indices) + 1)
     ordered = sorted(indices)
     if len(span) == len(ordered):
         return None
+    if len(ordered) > 2 and len({after - before for before, after in pairwise(ordered)}) == 1:
+        return None
     powers = [1 << power for power in range(span[-1].bit_length())]
-    checks = bus[:1].lower() in ("p", "c", "r") and len(bus) == 1
+    checks = bus.lower() in ("p", "c", "r", "cb")
     if checks and (ordered == powers or (ordered == [0, *powers] and len(powers) > 3)):
         return None
     skipped = [power for power in powers if power in span]

@@ -7,8 +7,11 @@ from dataclasses import dataclass, field
 
 from boundcheck.errors import InputError
 
-FORMS = ("auto", "rows", "hex", "decimal", "alist")
-_FLAGS = {"modulus": "--field", "form": "--format", "parameters": "--param"}
+MOST_TERMS = 5_000_000
+LANGUAGE_FORMS = ("verilog", "vhdl", "c", "python", "paper")
+FORMS = ("auto", "rows", "hex", "decimal", "alist", *LANGUAGE_FORMS)
+_FLAGS = {"modulus": "--field", "form": "--format", "parameters": "--param", "ties": "--tie"}
+_FLAGS |= {"sources": "--source", "includes": "-I", "defines": "-D"}
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,13 @@ class Options:
     top: str | None = None
     parameters: Mapping[str, str] = field(default_factory=dict)
     outputs: tuple[str, ...] = ()
+    word_bits: int | None = None
+    sources: tuple[str, ...] = ()
+    includes: tuple[str, ...] = ()
+    defines: Mapping[str, str] = field(default_factory=dict)
+    ties: Mapping[str, str] = field(default_factory=dict)
+    data_bits: int | None = None
+    lift: int | None = None
 
     def allow(self, kind: str, *fields: str) -> None:
         """Refuse any other option, so that none is given in vain. --inputs suits every file."""

@@ -3,9 +3,14 @@
 from __future__ import annotations
 
 import codecs
+import math
 import os
 import re
 import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,12 +25,51 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+QUOTED = r'"(?!#|//|%)[^"\n]*"'
 # A spreadsheet's #N/A or #REF! is a faulty entry, and must not hide its row as a comment would.
-_COMMENT = r"""(?P<kept>"(?!#|//|%)[^"\n]*"{kept})|(?P<block>/\*(?s:.*?)(?:\*/|\Z))"""
-_COMMENT += r"|(?:#(?!N/A|[A-Z][A-Z/0]+[!?])|//|%|^[ \t]*--(?=\s)|(?<=;)[ \t]*--(?![-+]*\])).*"
-_COMMENTS = re.compile(_COMMENT.format(kept=""), re.MULTILINE)
-_COMMENTS_OUTSIDE_SUMS = re.compile(_COMMENT.format(kept=r"|(?<=[\w)\]]) *% *\d"), re.MULTILINE)
+HASH_COMMENT = r"#(?!N/A|[A-Z][A-Z/0]+[!?])"
+DELAY = r"(?:=|\bassign)[ \t]*#(?=\d|[ (`]*\w+\)? +\S.*;)"
 _FENCE = re.compile(r"^```.*", re.MULTILINE)
+# A limit that is meant to skip the search still lets a small file be read.
+_LEAST_SECONDS, _FOR_EVER = 1.5, 1e6
+_deadline = ContextVar("deadline", default=math.inf)
+
+
+class ReadingTimeError(InputError):
+    def __init__(self) -> None:
+        super().__init__("it was not read within the time limit; raise --timeout")
+
+
+@contextmanager
+def time_limit(seconds: float) -> Iterator[None]:
+    """Every loop of a reader that grows with the file calls `seconds_left`."""
+    end = time.monotonic() + max(seconds, _LEAST_SECONDS) if 0 < seconds < _FOR_EVER else math.inf
+    token = _deadline.set(end)
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
+def seconds_left() -> float:
+    if (left := _deadline.get() - time.monotonic()) <= 0:
+        raise ReadingTimeError
+    return left
+
+
+def subprocess_timeout() -> float | None:
+    return left if (left := seconds_left()) < math.inf else None
+
+
+def comment_pattern(kept: Iterable[str], openers: Iterable[str]) -> re.Pattern[str]:
+    """/* */, and from an opener to the end of its line. What is `kept` opens no comment."""
+    block = r"(?P<block>/\*(?s:.*?)(?:\*/|\Z))"
+    return re.compile(f"(?P<kept>{'|'.join(kept)})|{block}|(?:{'|'.join(openers)}).*", re.MULTILINE)
+
+
+_COMMENTS = comment_pattern(
+    [QUOTED, DELAY], [HASH_COMMENT, "//", "%", r"^[ \t]*--(?=\s)", r"(?<=;)[ \t]*--(?![-+]*\])"]
+)
 
 
 class Line(NamedTuple):
@@ -84,21 +128,25 @@ def decode(content: bytes) -> str:
     return text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
 
 
-def content_lines(text: str, modulo: bool = False) -> list[Line]:
-    """The lines that hold more than comments and separators. With `modulo`, `a % 2` is kept."""
+def without_comments(text: str, comments: re.Pattern[str] = _COMMENTS) -> str:
+    """Lines keep their numbers."""
 
     def without(comment: re.Match[str]) -> str:
         block = comment["block"]
         if block and not (block.endswith("*/") and len(block) > 3):
             number = text.count("\n", 0, comment.start()) + 1
             raise InputError(f"line {number}: this /* comment is never closed")
-        return comment["kept"] or (" " + "\n" * block.count("\n") if block else "")
+        return comment["kept"] or " " * bool(block) + "\n" * comment[0].count("\n")
 
-    if any(mark in text for mark in ("#", "/", "%", "--")):  # far quicker to ask
-        text = (_COMMENTS_OUTSIDE_SUMS if modulo else _COMMENTS).sub(without, text)
+    marked = any(mark in text for mark in ("#", "/", "%", "--"))  # far quicker to ask
+    return comments.sub(without, text) if marked else text
+
+
+def content_lines(text: str, comments: re.Pattern[str] = _COMMENTS) -> list[Line]:
+    """The lines that hold more than comments and separators."""
     return [
         Line(number, line.rstrip(" \f"))
-        for number, line in enumerate(text.split("\n"), 1)
+        for number, line in enumerate(without_comments(text, comments).split("\n"), 1)
         if line.strip(' \t\f,;"')
     ]
 

@@ -1,12 +1,12 @@
-"""The one tokenizer. It drops nothing but white space, so a grammar has to use all the rest."""
+"""Tokens. Nothing but white space is dropped, so a grammar has to use all the rest."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from boundcheck.errors import InputError
-from boundcheck.formats.text import Line, shown
+from boundcheck.formats.text import Line, seconds_left, shown
 
 NEWLINE, END = "\n", ""
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -43,12 +43,13 @@ def unquoted(token: str) -> str:
 class Cursor:
     """A position in the tokens of some lines. Each line ends in NEWLINE, and the last in END."""
 
-    def __init__(self, lines: Iterable[Line]) -> None:
+    def __init__(self, lines: Iterable[Line], split: Callable[[str], list[str]] = tokenize) -> None:
         self.tokens: list[str] = []
         self._lines: list[Line] = []
         self.position = 0
         for line in lines:
-            self.tokens += tokenize(line.text)
+            seconds_left()
+            self.tokens += split(line.text)
             self.tokens.append(NEWLINE)
             self._lines += [line] * (len(self.tokens) - len(self._lines))
 
@@ -69,9 +70,11 @@ class Cursor:
         """Take the next token if it is one of these, in any case."""
         return self.take().lower() if self.peek().lower() in choices else None
 
-    def skip(self, *choices: str) -> None:
+    def skip(self, *choices: str) -> str:
+        """Return the next other token."""
         while self.accept(*choices):
             pass
+        return self.peek()
 
     def expect(self, token: str) -> None:
         if not self.accept(token):

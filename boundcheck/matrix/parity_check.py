@@ -17,9 +17,14 @@ class Encoder:
     message: tuple[int, ...]
 
 
-def systematic_encoder(parity_check: Matrix) -> Encoder:
-    """The checks are the lightest independent columns, rightmost first: an identity, if any."""
-    weights = [column.bit_count() for column in parity_check.transposed().rows]
+def systematic_encoder(parity_check: Matrix, message_first: bool = False) -> Encoder:
+    """The checks are the lightest independent columns, rightmost first: an identity, if any.
+
+    With `message_first` they are the rightmost ones, whatever their weight.
+    """
+    weights = [
+        column.bit_count() * (not message_first) for column in parity_check.transposed().rows
+    ]
     rest = [row for row in parity_check.rows if row]
     solved: dict[int, int] = {}
     for position in sorted(range(parity_check.inputs), key=lambda p: (weights[p], -p)):

@@ -24,6 +24,13 @@ def read_or_refuse(text, **options):
         return None
 
 
+def is_noticed(text, **options):
+    try:
+        return any("missing" in note for note in parse(text.encode(), Options(**options)).notes)
+    except InputError:
+        return True
+
+
 def sample(dice):
     """Equations cannot show an input at either end that nothing uses, so there is none."""
     rows = dense(dice.random(), dice.randint(3, 9), dice.randint(4, 14))
@@ -81,7 +88,7 @@ def test_a_lost_or_doubled_line(form):
         doubled = printed([*lines[: place + 1], *lines[place:]])
         assert read_or_refuse(doubled, **options) in (None, rows), doubled
         lost = printed(lines[:place] + lines[place + 1 :])
-        assert not notices or read_or_refuse(lost, **options) is None, lost
+        assert not notices or is_noticed(lost, **options), lost
 
 
 @pytest.mark.parametrize("form", ["split", "sage", "matlab", "nested", "latex", "c array", "numpy"])

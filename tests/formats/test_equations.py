@@ -94,7 +94,7 @@ def test_the_export_reads_back_as_a_subject_and_as_a_witness(cli, name):
         ("y0 = x0 & x1", "line 1: a product of two signals"),
         ("y0 = x0 ^ x1\ny1 = x0 | x1", "line 2: '|' is not linear"),
         ("y0 = 2*x0 + x1", "line 1"),
-        ("y0 = (x0 + x1) % 3", "line 1: expected '2'"),
+        ("y0 = (x0 + x1) % 3", "line 1: '%' on a signal is linear only by a power of 2"),
         ("y0 = x0 x1\ny1 = x1 ^ x2", "line 1: expected an operator"),
         ("y[0] = x[0] ^ x[1] x[2]", "line 1: an operator is missing"),
         ("y0 x0 ^ x1\ny1 = x1 ^ x2", "line 1"),

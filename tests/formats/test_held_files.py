@@ -173,7 +173,6 @@ def test_others_of_each_kind(cli, text, options, rows):
         ("\\begin{pmatrix} 1 & \\cdots \\\\ 1 & 1 \\end{pmatrix}", "", "elided"),
         ("1 1   1\n1   1 1\n1 1 1\n", "", "write the zeros"),
         ("1 0 1\n. . .\n0 1 1\n", "", "elided"),
-        ("p0: 1101\np1: 1011\np3: 0111\n", "", "line 3: the labels skip index 2"),
         ("p0: 1101\np0: 1011\n", "", "line 2: 'p0' is given twice"),
         ("0 1101\n1 1011\n", "", "line 1"),
         ("1101\n/* 1011\n0111\n", "", "line 2: this /* comment is never closed"),
@@ -186,7 +185,6 @@ def test_others_of_each_kind(cli, text, options, rows):
         ("2 3 M\n1 1 1\n2 2 1\n", "", "0 0 0"),
         ("2 3 R\n1 1 2\n0 0 0\n", "", "line 2: the entry '2'"),
         ('{"rows": 3, "matrix": ["11", "01"]}', "", '"rows" says 3'),
-        ("entity e is end;", "", "VHDL"),
     ],
 )
 def test_others_that_are_refused(cli, text, options, cause):

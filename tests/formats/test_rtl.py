@@ -197,7 +197,7 @@ def module(body, ports="input clk, input [3:0] d, output y"):
         (module("assign y = ^d;"), "--outputs z", ["unknown signal 'z'"]),
         (module("assign y = ^d;"), "--outputs d", ["d is an input"]),
         (module("assign y = d[0];", "input [9999999:0] d, output y"), "", ["limit"]),
-        (module("assign y = d;", "input [1999:0] d, output [1999:0] y"), "", ["limit"]),
+        (module("assign y = d;", "input [5999:0] d, output [5999:0] y"), "", ["limit"]),
         (
             module(
                 "function integer f(input a); while (1) f = 0; endfunction localparam P = f(0);"

@@ -53,6 +53,9 @@ xor xnor not and or nand nor mod equal true false begin end input output inputs 
 assign wire reg logic bit localparam parameter function automatic const static let var auto bool int
 unsigned char long uint8_t uint16_t uint32_t uint64_t u8 u16 u32 u64 if for always always_ff case
 while generate def gatesyntax endfunction always_comb module endmodule downto to
+return typedef struct union void signed short integer genvar size_t inline extern register volatile
+restrict constexpr int8_t int16_t int32_t int64_t process switch do goto break continue else
+signal variable constant import lambda
 """
 _RESERVED = {
     language: frozenset(words.split())
@@ -96,7 +99,9 @@ def verilog(name: str) -> str:
     """An escaped identifier ends at white space. It keeps out what a preprocessor would act on."""
     if re.fullmatch(r"[A-Za-z_][\w$]*", name, re.ASCII) and not is_reserved(name, "verilog"):
         return name
-    return "\\" + re.sub(r"""[^!-~]|[`"\\]|/(?=[/*])|(?<=\()\*|(?<=\*)[)/]""", "_", name) + " "
+    kept = re.sub(r"""[^!-~]|[`"\\]|/(?=[/*])|(?<=\()\*|(?<=\*)[)/]""", "_", name)
+    # An escaped name is the same as the plain one, so a clash has to show in the spelling.
+    return verilog(kept) if kept != name else f"\\{name} "
 
 
 def vhdl(name: str, extended: bool = False) -> str:

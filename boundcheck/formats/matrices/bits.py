@@ -7,7 +7,7 @@ from itertools import groupby
 from boundcheck.formats.arrays import require_shape
 from boundcheck.formats.matrices.grid import Grid, Row, require_rows
 from boundcheck.formats.numbers import ELISION, bit, in_base, is_packed, literal
-from boundcheck.formats.text import shown
+from boundcheck.formats.text import seconds_left, shown
 from boundcheck.subject import Subject
 
 _SEPARATORS = {*",;:=|&[](){}"}
@@ -24,7 +24,7 @@ def read_bits(grid: Grid, packed: bool = True) -> Subject:
     grouped = packed and _is_grouped(grid)
     rows = ["".join(row.cells) if grouped else _digits(row, packed) for row in grid.rows]
     grid.require_rectangle(list(map(len, rows)))
-    grid.pass_titles(lambda tokens: _possible_row(tokens, len(rows[0])))
+    grid.pass_titles(lambda tokens: _possible_row(tokens, len(rows[0]), len(grid.rows[0].cells)))
     if grid.heading and len(grid.heading.cells) != len(rows[0]):
         line, names = grid.heading
         raise line.error(f"the header row has {len(names)} names, but the rows have {len(rows[0])}")
@@ -50,6 +50,7 @@ def _require_plain_dots(grid: Grid) -> None:
 
 def _digits(row: Row, packed: bool) -> str:
     line, cells = row
+    seconds_left()
     require_shape(1, max(len(cells), 1))
     if packed and len(cells) == 1 and is_packed(cells[0]):
         return cells[0]
@@ -68,22 +69,32 @@ def _digits(row: Row, packed: bool) -> str:
     raise line.error(f"the entry {shown(cell)} is not 0 or 1; field elements need --field")
 
 
-def _possible_row(tokens: list[str], width: int) -> str | None:
-    """Bits in a title that are many enough to be a row, or most of one."""
+def _possible_row(tokens: list[str], width: int, cells: int) -> str | None:
+    """Bits in a title that could be a row of so many cells, or most of one."""
 
     def about_a_row(digits: int) -> bool:
         return digits == width or (digits > 2 and abs(digits - width) == 1)
 
     words = [token for token in tokens if token not in _SEPARATORS]
-    for are_bits, group in groupby(words, lambda word: bool(bit(word)) or is_packed(word)):
-        run = list(group)
+    runs = [
+        (are_bits, list(group))
+        for are_bits, group in groupby(words, lambda word: bool(bit(word)) or is_packed(word))
+    ]
+    for place, (are_bits, run) in enumerate(runs):
         if not are_bits:
             ends = ((word, len(word) - len(word.rstrip("01"))) for word in run)
             if glued := next((word for word, digits in ends if digits == width > 3), None):
                 return glued
             continue
         lengths = [1 if bit(word) else len(word) for word in run]
-        many = lengths.count(1) >= min(max(width - 1, 2), 3)
-        if many or about_a_row(sum(lengths)) or any(n > 1 and about_a_row(n) for n in lengths):
+        if lengths.count(1) >= min(max(width - 1, 2), 3):
             return " ".join(run)
+        # A number within a sentence, or among other numbers as in BCH(15,11,1), is no row.
+        listed = place and runs[place - 1][1][-1].isdigit() and "(" in tokens
+        if place in (0, len(runs) - 1) and not listed:
+            alike = cells < width or max(lengths) == 1 or place == 0
+            if alike and (
+                about_a_row(sum(lengths)) or any(n > 1 and about_a_row(n) for n in lengths)
+            ):
+                return " ".join(run)
     return None

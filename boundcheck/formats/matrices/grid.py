@@ -126,7 +126,7 @@ class Grid:
             _require_title_shape(line, rows, columns)
         if self.labels:
             lines = [line for line, _ in self.rows]
-            _require_all_rows(self.labels, lines)
+            self.notes += _skipped_labels(self.labels, lines)
             orders[0][:] = _by_index(self.labels, lines)
         if self.heading:
             orders[1][:] = _by_index(self.heading.cells, [self.heading.line] * columns)
@@ -172,7 +172,7 @@ def _by_index(names: Sequence[str], lines: Sequence[Line]) -> list[int]:
     return order
 
 
-def _require_all_rows(labels: Sequence[str], lines: Sequence[Line]) -> None:
+def _skipped_labels(labels: Sequence[str], lines: Sequence[Line]) -> list[str]:
     buses: dict[str, dict[int, Line]] = defaultdict(dict)
     for (bus, index), line in zip(map(split_index, labels), lines):
         if index is not None and not bus.lower().startswith("0x"):
@@ -180,7 +180,8 @@ def _require_all_rows(labels: Sequence[str], lines: Sequence[Line]) -> None:
     for bus, rows in buses.items() if len(buses) == 1 else ():
         if (gap := first_gap(bus, rows)) is not None:
             after = rows[min(index for index in rows if index > gap)]
-            raise after.error(f"the labels skip index {gap}; is a row missing?")
+            return [f"line {after.number}: the labels skip index {gap}; is a row missing?"]
+    return []
 
 
 def _names(names: Sequence[str], order: Sequence[int]) -> tuple[str, ...]:

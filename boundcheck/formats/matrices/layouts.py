@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -15,9 +16,24 @@ from boundcheck.formats.options import Options
 from boundcheck.formats.text import Line
 from boundcheck.subject import Subject
 
+_DATE = re.compile(r"(?<![\w.])\d{1,4}([/.-])\d{1,2}\1\d{1,4}(?![\d.])")
+_TIME = re.compile(r"(?<![\d\[:])\d{1,2}:\d\d(?::\d\d)?(?![\d\]])")
+_PROSE = re.compile(r"(?:[A-Za-z]{2,}\W+){2}[A-Za-z]{2}|[A-Za-z]{2} at \d")
+_MOST_DATED = 20
+
+
+def _undated(line: Line) -> Line:
+    """The digits of a title's date and time are no entries."""
+    text, dates = _DATE.subn("DATE", line.text[:300])
+    if len(line.text) > 300 or not (dates or _PROSE.search(text)):
+        return line
+    return Line(line.number, _TIME.sub("TIME", text))
+
 
 def read_layout(lines: Sequence[Line], options: Options) -> Subject:
-    lines, options = _take_modulus(lines, options)
+    lines, options = _take_modulus(
+        [*map(_undated, lines[:_MOST_DATED]), *lines[_MOST_DATED:]], options
+    )
     elements, packed = options.modulus is not None, False
     if (start := latex.find_start(lines)) is not None:
         grid = latex.read_latex(lines, start)

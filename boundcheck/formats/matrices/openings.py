@@ -52,6 +52,9 @@ def _opens_list(tokens: list[str], elements: bool, last: bool) -> bool:
             entries = any(bit(one) or is_marked(one) for one in inside)
             entries |= any(one[0] in "\"'" and is_packed(unquoted(one)) for one in rest[:end])
             prose = any(map(is_word, rest[end + 1 : end + 2])) and rest[end + 1] != "mod"
+            prose |= (
+                token == "(" and len(inside) == 1 and not place and end + 1 < len(rest)
+            )  # a label
             prose |= bool(words) and not any(map(bit, inside)) and token == "("
             if prose or not (entries or elements or last or "[" in rest[:end] or ";" in rest[:end]):
                 continue

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from boundcheck.errors import InputError
 from boundcheck.formats.arrays import require_shape
 from boundcheck.formats.numbers import bit
-from boundcheck.formats.text import Line, content_lines, shown, whole_number
+from boundcheck.formats.text import Line, content_lines, seconds_left, shown, whole_number
 from boundcheck.matrix import Matrix
 
 _Entry = tuple[int, int]
@@ -15,6 +15,7 @@ _Entry = tuple[int, int]
 
 def _numbers(line: Line, words: list[str]) -> list[int]:
     numbers = []
+    seconds_left()
     for word in words:
         if (number := whole_number(word)) is None:
             raise line.error(f"{shown(word)} is not a whole number")

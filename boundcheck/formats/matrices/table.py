@@ -12,7 +12,7 @@ from boundcheck.formats.matrices.elements import could_be_element
 from boundcheck.formats.matrices.grid import Grid, Row, Shape
 from boundcheck.formats.names import split_index
 from boundcheck.formats.numbers import ELISION, NUMBER, bit, is_packed
-from boundcheck.formats.text import Line, shown, whole_number
+from boundcheck.formats.text import Line, seconds_left, shown, whole_number
 from boundcheck.formats.tokens import tokenize
 
 _LABEL_HEADINGS = ("", "id", "index", "row", "output", "out", "label", "name", "no", "unnamed: 0")
@@ -27,6 +27,7 @@ def _delimiter(text: str) -> str | None:
 
 def split_cells(line: Line) -> Row:
     """Empty cells stay, except at the end. A label that ends in : or = is one cell."""
+    seconds_left()
     if len(line.text) > _MOST_LINE_LENGTH:
         raise line.error(f"it is longer than the limit of {MOST_SIDE:,} columns allows")
     text, label = line.text.strip(" \f").rstrip(" \t,;"), []

@@ -6,6 +6,7 @@ in which that shows.
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -13,98 +14,134 @@ from dataclasses import replace
 from boundcheck.circuit.builder import pruned
 from boundcheck.circuit.interface import Interface, indices
 from boundcheck.errors import InputError, require_choice
-from boundcheck.formats.arrays import require_shape
+from boundcheck.formats.arrays import require_ones, require_shape
 from boundcheck.formats.names import Bit, first_gap, split_index, summary
 from boundcheck.formats.options import Options
-from boundcheck.formats.programs.expressions import Parity, Signal, walk
-from boundcheck.formats.programs.statements import Program, parse
-from boundcheck.formats.programs.trace import Trace
-from boundcheck.formats.text import Line
+from boundcheck.formats.programs.languages import Language
+from boundcheck.formats.programs.trace import Linear, Trace
+from boundcheck.formats.programs.trace import trace as run
+from boundcheck.formats.programs.tree import Assignment, Index, Name, Number, Program, walk
 from boundcheck.subject import Subject
 
 OUTPUT_BUSES = ("y", "out", "output", "o")
 _TEMPORARIES = ("t", "tmp", "temp")
 
 
-def read_equations(lines: Sequence[Line], options: Options) -> Subject:
-    options.allow("equations", "outputs", "msb_first")
-    program = _without_repeated_name(parse(lines))
-    clocked = _is_clocked(program)
-    trace = Trace(program, options, clocked)
-    _require_no_waste(program, trace)
-    outputs = _outputs(program, trace, options.outputs)
-    read = trace.reached(outputs) + [bit for bit in outputs if bit not in trace.values]
-    _require_true_inputs(program, trace, read, outputs, clocked)
-    inputs = _inputs(program, trace, read, options)
+def subject_of(program: Program, language: Language, options: Options) -> Subject:
+    trace = run(_without_repeated_name(program), language, options)
+    if not trace.values:
+        raise InputError("it holds no equations")
+    if not (trace.entry or trace.declared["output"]):
+        _require_no_waste(trace, bool(program.functions))
+    # A list of masks is read whatever its labels, as it is without its parities.
+    notes: list[str] | None = [] if _lists_masks(program) else None
+    outputs = _outputs(trace, options.outputs, notes)
+    if not outputs:
+        trace.require_no_loop()
+    require_shape(len(outputs), 1)
+    linear = trace.linear(outputs)
+    read = linear.inputs + [bit for bit in outputs if bit not in trace.values]
+    if not trace.entry:
+        _require_true_inputs(trace, read, outputs)
+    inputs = _inputs(trace, read + trace.given * (not options.outputs), options)
     require_shape(len(outputs), len(inputs))
 
     positions = {bit: position for position, bit in enumerate(inputs)}
-    builder, wires = trace.wired(positions, len(inputs))
+    builder, wires = linear.wired(positions, len(inputs))
     circuit = pruned(builder.finish(wires.get(bit, positions.get(bit)) for bit in outputs))
-    inverted = (n for n, bit in enumerate(outputs) if bit in wires and trace.values[bit].inverted)
-    names = [tuple(map(trace.buses.name, bits)) for bits in (inputs, outputs)]
-    remarks = [f"read {len(outputs)} x {len(inputs)} as equations"]
+    if language.widths == "unbounded":
+        kept = _without_leading_zeros(outputs, circuit.matrix().rows, linear, inputs)
+        outputs = [outputs[row] for row in kept]
+        circuit = pruned(replace(circuit, outputs=tuple(circuit.outputs[row] for row in kept)))
+    inverted = tuple(number for number, bit in enumerate(outputs) if linear.inverted(bit))
+    names = [tuple(map(trace.name, bits)) for bits in (inputs, outputs)]
+    remarks = [f"the function is {trace.entry.name}"] if trace.entry else []
     if inner := _sorted(trace, trace.values.keys() - {*outputs}):
-        listed = summary([trace.buses.name(bit) for bit in inner])
+        listed = summary([trace.name(bit) for bit in inner])
         remarks.append(f"not outputs, unless --outputs names them: {listed}")
-    if clocked:
+    if trace.clocked:
         remarks.append("<= reads the values from before the clock edge")
-    interface = Interface(names[0], names[1], tuple(inverted))
-    return Subject(circuit.matrix(), interface=interface, circuit=circuit, remarks=tuple(remarks))
+    return Subject(
+        require_ones(circuit.matrix()),
+        interface=Interface(names[0], names[1], inverted),
+        circuit=circuit,
+        remarks=tuple(remarks),
+        notes=tuple(notes or ()),
+    )
+
+
+def _lists_masks(program: Program) -> bool:
+    heads = [one.value[0] for one in program.statements if isinstance(one, Assignment)]
+    return bool(heads) and all(isinstance(head, str) and "parity" in head for head in heads)
 
 
 def _without_repeated_name(program: Program) -> Program:
     """`p = ^(d & mask);` on every line is a list of outputs."""
-    targets = {one.targets for one in program.assignments}
-    if len(targets) > 1 or len(program.assignments) < 2:
+    listed = [one for one in program.statements if isinstance(one, Assignment)]
+    if len(listed) < 2 or not _lists_masks(program):
         return program
-    target = targets.pop()[0]
-    listed = all(
-        isinstance(one.value, Parity) and target not in walk(one.value)
-        for one in program.assignments
-    )
-    if not listed or target.index is not None or split_index(target.name)[1] is not None:
-        return program
-    numbered = enumerate(program.assignments)
-    rows = [replace(one, targets=(Signal("y", row),)) for row, one in numbered]
-    return replace(program, assignments=rows)
+    match list({one.targets for one in listed}):
+        case [(Name(name),)] if split_index(name)[1] is None and not any(
+            Name(name) in walk(one.value) for one in listed
+        ):
+            rows = (Index(Name("y"), Number(row)) for row in range(len(listed)))
+            statements = [
+                one._replace(targets=(next(rows),)) if isinstance(one, Assignment) else one
+                for one in program.statements
+            ]
+            return replace(program, statements=statements)
+    return program
 
 
-def _is_clocked(program: Program) -> bool:
-    """Verilog's `<=` reads old values, and pseudo-code's reads new ones. Feedback tells which."""
-    arrows = [one for one in program.assignments if one.timing == "arrow" and not program.vhdl]
-    last = {target: number for number, one in enumerate(arrows) for target in one.targets}
-    whole = {target.name: number for target, number in last.items()}
-    later = None
-    for number, one in enumerate(arrows):
-        for signal in walk(one.value):
-            if isinstance(signal, Signal) and signal.name in whole:
-                set_at = whole[signal.name] if signal.index is None else last.get(signal)
-                if set_at is not None and set_at >= number:
-                    return True
-                later = later or (set_at is not None and one.line)
-    if later:
-        raise later.error(
-            "ambiguous: does <= read the old value or the new one? Write = for the new"
-        )
-    return False
+def _without_leading_zeros(
+    outputs: Sequence[Bit], rows: Sequence[int], linear: Linear, inputs: Sequence[Bit]
+) -> list[int]:
+    """Python's numbers have no width. Past that of the inputs, one ends with its last 1."""
+    widest = max(map(len, _by_bus(inputs).values()))
+    kept, alive = [], set()
+    for row, bit in reversed(list(enumerate(outputs))):
+        if (
+            rows[row]
+            or linear.inverted(bit)
+            or (bit[1] or 0) < widest
+            or bit[0] not in linear.words
+        ):
+            alive.add(bit[0])
+        kept += [row] * (bit[0] in alive)
+    return kept[::-1]
 
 
-def _require_no_waste(program: Program, trace: Trace) -> None:
-    if not trace.values:
-        raise InputError("it holds no equations")
-    for bit, line in trace.lost:
-        raise line.error(f"{trace.buses.name(bit)} is set again before anything reads it")
-    for one in program.assignments:
-        name = one.targets[0].name
-        mask = trace.buses.constants.get(name)
-        if mask and name not in trace.used_constants:
-            raise one.line.error(f"the constant {name} is never used")
+def _require_no_waste(trace: Trace, has_functions: bool) -> None:
+    for bit, line in trace.lost():
+        raise line.error(f"{trace.name(bit)} is set again before anything reads it")
+    for name, line in () if has_functions else trace.unused_constants:
+        raise line.error(f"the constant {name} is never used")
+
+
+def _family(trace: Trace, bus: str) -> str:
+    """The words y0 and y1, or w[0] and w[1], belong together as the bits of a bus do."""
+    return split_index(bus)[0] if trace.ranges.get(bus) else bus
 
 
 def _sorted(trace: Trace, bits: Iterable[Bit]) -> list[Bit]:
-    order = trace.buses.order
-    return sorted(bits, key=lambda bit: (order.get(bit[0], len(order)), bit[0], bit[1] or 0))
+    """The words of an array or a family come by their numbers, where its first word does."""
+    bits, order, places = list(bits), trace.order, dict[str, int]()
+    if all(bit in trace.listed for bit in bits):
+        return sorted(bits, key=trace.listed.__getitem__)
+    stems = {
+        bus: re.sub(r"\d+(?=\]|$)", "", bus) if trace.ranges.get(bus) else bus for bus in order
+    }
+    for bus, place in order.items():
+        places.setdefault(stems[bus], place)
+    ranks = {
+        bus: (
+            places.get(stems.get(bus, bus), len(order)),
+            [*map(int, re.findall(r"\d+", bus))],
+            bus,
+        )
+        for bus in {bus for bus, _ in bits}
+    }
+    return sorted(bits, key=lambda bit: (ranks[bit[0]], bit[1] or 0))
 
 
 def _by_bus(bits: Iterable[Bit]) -> dict[str, list[Bit]]:
@@ -114,63 +151,66 @@ def _by_bus(bits: Iterable[Bit]) -> dict[str, list[Bit]]:
     return buses
 
 
-def _declared(program: Program, trace: Trace, role: str) -> dict[Bit, Line]:
-    return {
-        trace.buses.bit(one.signal.name, index): one.line
-        for one in program.declarations
-        if one.role == role
-        for index in trace.buses.indices(one.line, one.signal) or ()
-    }
-
-
-def _outputs(program: Program, trace: Trace, chosen: Sequence[str]) -> list[Bit]:
+def _outputs(trace: Trace, chosen: Sequence[str], notes: list[str] | None) -> list[Bit]:
+    """A gap in a bus goes into `notes`, or without those is refused."""
     assigned = _by_bus(_sorted(trace, trace.values))
     if chosen:
-        choices = assigned | {trace.buses.name(bit): [bit] for bit in trace.values}
+        choices = assigned | {trace.name(bit): [bit] for bit in trace.values}
+        for bus, bits in assigned.items():
+            if (family := _family(trace, bus)) not in assigned:
+                choices.setdefault(family, []).extend(bits)
         for name in chosen:
             require_choice("output", name, choices)
         return _sorted(trace, {bit for name in chosen for bit in choices[name]})
-    if declared := _declared(program, trace, "output"):
+    if declared := trace.declared["output"]:
         for bit, line in declared.items():
             if bit not in trace.values:
-                raise line.error(f"the output {trace.buses.name(bit)} is never set")
+                raise line.error(f"the output {trace.name(bit)} is never set")
         return _sorted(trace, declared)
-    outputs = []
+    if trace.entry:
+        raise trace.entry.line.error(f"{trace.entry.name} returns nothing, and changes no array")
+    outputs, read = [], _by_bus(trace.inputs)
     for bus in _output_buses(trace, assigned):
         bits = assigned[bus]
         if bus in trace.updated:  # a word that is changed in place keeps its other bits
-            bits = _span(trace, bus, [*bits, *(bit for bit in trace.inputs if bit[0] == bus)])
-        taken = {bit[1] for bit in (*bits, *trace.inputs) if bit[0] == bus and bit[1] is not None}
-        if taken and not trace.buses.ranges.get(bus) and (gap := first_gap(bus, taken)) is not None:
+            bits = _span(trace, bus, [*bits, *read[bus]])
+        taken = {index for _, index in (*bits, *read[bus]) if index is not None}
+        if taken and not trace.ranges.get(bus) and (gap := first_gap(bus, taken)) is not None:
             after = next((bit for bit in assigned[bus] if (bit[1] or 0) > gap), assigned[bus][-1])
-            raise trace.assigned[after].error(
-                f"{trace.buses.name((bus, gap))} is never set; if that is meant, use --outputs"
-            )
-        if trace.buses.ranges.get(bus) and not any(bit[0] == bus for bit in trace.inputs):
+            doubt = trace.assigned[after].error(f"{trace.name((bus, gap))} is never set")
+            if notes is None:
+                raise InputError(f"{doubt}; if that is meant, use --outputs")
+            notes.append(f"{doubt}; is a row missing?")
+        if trace.ranges.get(bus) and not read[bus]:
             for bit in _span(trace, bus, bits):
                 if bit not in trace.values:
-                    raise trace.assigned[assigned[bus][-1]].error(
-                        f"{trace.buses.name(bit)} is never set"
-                    )
+                    raise trace.assigned[assigned[bus][-1]].error(f"{trace.name(bit)} is never set")
         outputs += bits
     return _sorted(trace, outputs)
 
 
 def _output_buses(trace: Trace, assigned: dict[str, list[Bit]]) -> list[str]:
     """Those with a usual name, and those with a bit that nothing reads."""
-    named = [bus for bus in assigned if bus in trace.tags or bus.lower() in OUTPUT_BUSES]
-    ends = [bus for bus, bits in assigned.items() if trace.unread.intersection(bits)]
+    usual = (bus for bus in assigned if _family(trace, bus).lower() in OUTPUT_BUSES)
+    state = (bus for bus in assigned if bus in trace.updated and trace.ranges.get(bus))
+    named = dict.fromkeys([*(bus for bus in assigned if bus in trace.tags), *usual])
+    ends = [bus for bus, bits in assigned.items() if not trace.unread.isdisjoint(bits)]
+    if not named:
+        ends += [bus for bus in state if bus in trace.typed or _family(trace, bus) != bus]
+        arrays = {_family(trace, bus) for bus in ends if bus.endswith("]") and bus in trace.typed}
+        ends += [bus for bus in assigned if _family(trace, bus) in arrays]
     for bus in ends:
-        unread = [bit for bit in assigned[bus] if bit in trace.unread]
+        if not (unread := [bit for bit in assigned[bus] if bit in trace.unread]):
+            continue
         early = [bit for bit in unread if bit in trace.inputs and bus not in trace.updated]
         if early and bus.lower() in _TEMPORARIES:
             line = trace.inputs[early[0]][1]
-            raise line.error(f"{trace.buses.name(early[0])} is used before it is set")
+            raise line.error(f"{trace.name(early[0])} is used before it is set")
         partly = len(unread) < len(assigned[bus])
         temporary = bus.lower() in _TEMPORARIES and (partly or len(assigned) > 1)
         if bus not in named and (temporary or (partly and named)):
             raise trace.assigned[unread[0]].error(
-                f"nothing reads {trace.buses.name(unread[0])}; name the outputs with --outputs"
+                f"nothing reads {trace.name(unread[0])}; name the outputs with --outputs"
             )
     if not named and all(bit[1] is None for bus in ends for bit in assigned[bus]):
         for bus, bits in assigned.items():
@@ -181,22 +221,20 @@ def _output_buses(trace: Trace, assigned: dict[str, list[Bit]]) -> list[str]:
     return [*dict.fromkeys([*named, *ends])]
 
 
-def _require_true_inputs(
-    program: Program, trace: Trace, read: list[Bit], outputs: list[Bit], clocked: bool
-) -> None:
+def _require_true_inputs(trace: Trace, read: list[Bit], outputs: list[Bit]) -> None:
     """A bit that is read before it is set is an input, unless its name or its bus says not."""
-    declared, buses = _declared(program, trace, "input"), _by_bus(read)
-    inner = _declared(program, trace, "output").keys()
+    declared, buses = trace.declared["input"], _by_bus(read)
+    inner = trace.declared["output"].keys()
     assigned, results = _by_bus(trace.values), {bus for bus, _ in outputs}
-    folded = {bus.lower(): bus for bus in buses}
+    clocked, indexed = trace.clocked, any(index is not None for _, index in read)
     for bit in read:
         bus, index = bit
-        if declared or clocked or bus in trace.updated:
+        if declared or clocked or bus in trace.updated or bus in trace.typed:
             true = bit in declared or not declared
         elif bus in assigned:
             # One bus may hold the inputs and, above or among them, what is computed from them.
             below = all((index or 0) < (other or 0) for _, other in assigned[bus][:1])
-            masked = bus in results and trace.buses.ranges.get(bus) is not None
+            masked = bus in results and trace.ranges.get(bus) is not None
             true = (
                 bit not in trace.values
                 and (len(buses) == 1 or masked)
@@ -204,17 +242,15 @@ def _require_true_inputs(
             )
         else:
             usual = bus.lower() in _TEMPORARIES and len(buses) > 1
-            true = not (usual and any(index is not None for _, index in read))
+            true = not (usual and indexed)
         if bit in trace.inputs and (not true or (bit in inner and not (clocked or declared))):
-            raise trace.inputs[bit][1].error(f"{trace.buses.name(bit)} is used before it is set")
-        if folded[bus.lower()] != bus and program.vhdl:
-            raise trace.inputs[bit][1].error(f"{bus} and {folded[bus.lower()]} differ only in case")
+            raise trace.inputs[bit][1].error(f"{trace.name(bit)} is used before it is set")
 
 
 def _span(trace: Trace, bus: str, bits: Sequence[Bit]) -> list[Bit]:
     """A bus spans its stated width, or else the indices used."""
     used = [index for _, index in bits if index is not None]
-    stated = trace.buses.ranges.get(bus)
+    stated = trace.ranges.get(bus)
     if not used:
         return [bits[0]]
     require_shape(1, max(used) - min(used) + 1)
@@ -222,29 +258,22 @@ def _span(trace: Trace, bus: str, bits: Sequence[Bit]) -> list[Bit]:
     return [*((bus, None),) * ((bus, None) in bits), *((bus, index) for index in span)]
 
 
-def _inputs(program: Program, trace: Trace, read: list[Bit], options: Options) -> list[Bit]:
-    if (declared := _declared(program, trace, "input")) and not options.outputs:
+def _inputs(trace: Trace, read: list[Bit], options: Options) -> list[Bit]:
+    if (declared := trace.declared["input"]) and not options.outputs:
         return _sorted(trace, declared)
     buses = _by_bus(read)
-    masked = {
-        signal.name
-        for one in program.assignments
-        for part in walk(one.value)
-        if isinstance(part, Parity)
-        for signal in walk(part)
-        if isinstance(signal, Signal) and signal.index is None and signal.name in trace.buses.ranges
-    }
-    inputs = []
+    inputs, stated, assigned = [], _by_bus(declared), _by_bus(trace.values)
     for bus, bits in buses.items():
-        bits += [bit for bit in declared if bit[0] == bus] + [(bus, 0)] * (
-            bus in masked and not trace.buses.ranges[bus]
-        )
+        bits += stated[bus] + [(bus, 0)] * (bus in trace.masked and not trace.ranges[bus])
         used = [index for _, index in bits if index is not None]
-        if options.inputs and len(buses) == 1 and used and not trace.buses.ranges.get(bus):
+        if options.inputs and len(buses) == 1 and used and not trace.ranges.get(bus):
             lowest = 1 if min(used) > 0 and max(used) == options.inputs else 0
-            if not any(bit[0] == bus and bit not in trace.inputs for bit in trace.values):
+            if all(bit in trace.inputs for bit in assigned[bus]):
                 bits += [(bus, lowest), (bus, lowest + options.inputs - 1)]
-        inputs += [bit for bit in _span(trace, bus, bits) if bit in bits or bit not in trace.values]
+        known = set(bits)
+        inputs += [
+            bit for bit in _span(trace, bus, bits) if bit in known or bit not in trace.values
+        ]
     if not inputs:
         raise InputError("its outputs depend on no input")
     return _sorted(trace, inputs)

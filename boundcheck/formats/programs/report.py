@@ -18,7 +18,7 @@ _HEADINGS = ("Original Matrix:", "Reduced Matrix:", "Xor Count")
 class Report:
     subject: Subject
     count: Line
-    program: Sequence[Line]
+    program: str
 
     def checked(self, circuit: Circuit) -> Circuit:
         stated = whole_number(self.count.text.partition("=")[2].strip())
@@ -42,4 +42,6 @@ def split(lines: Sequence[Line]) -> Report:
     permutation = read_layout(lines[second:third], Options()).matrix
     if sorted(permutation.rows) != [1 << column for column in range(subject.matrix.inputs)]:
         raise lines[second].error("the reduced matrix is no permutation of the inputs")
-    return Report(subject, lines[third], lines[third + 1 :])
+    texts = dict(lines[third + 1 :])
+    program = "\n".join(texts.get(number + 1, "") for number in range(lines[-1].number))
+    return Report(subject, lines[third], program)

@@ -1,288 +1,407 @@
-"""Running a program on symbols, which leaves its gates and what became of each bit."""
+"""A program's run, bit by bit: what became of each signal, and under which name."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 
-from boundcheck.circuit.builder import Builder
-from boundcheck.circuit.builder import Signal as Wire
-from boundcheck.circuit.interface import MOST_PORT_BITS
-from boundcheck.errors import InputError
-from boundcheck.formats.names import Bit
-from boundcheck.formats.options import Options
-from boundcheck.formats.programs.buses import Buses
-from boundcheck.formats.programs.expressions import (
-    And,
-    Cast,
-    Concatenation,
-    Constant,
-    Expression,
-    Not,
-    Parity,
-    Shift,
-    Signal,
-    Sum,
-)
-from boundcheck.formats.programs.statements import Assignment, Program
-from boundcheck.formats.text import Line
+from boundcheck.circuit.builder import Builder, Signal
+from boundcheck.circuit.interface import Range, indices
+from boundcheck.errors import InputError, require_choice
+from boundcheck.formats.names import Bit, split_index
+from boundcheck.formats.options import MOST_TERMS, Options
+from boundcheck.formats.programs.execution import Execution
+from boundcheck.formats.programs.languages import ForeignError, Language
+from boundcheck.formats.programs.logic import Logic, Sums
+from boundcheck.formats.programs.tree import Function, Index, Name, Number, Program
+from boundcheck.formats.programs.variables import Memory, Place, Variable
+from boundcheck.formats.programs.widths import Widths
+from boundcheck.formats.text import Line, ReadingTimeError, seconds_left
 
-MOST_TERMS = 5_000_000
+_MOST_RUNS = 50
 
 
-class Value(NamedTuple):
-    """A node of the trace, or None for zero, plus a constant."""
+def trace(program: Program, language: Language, options: Options) -> Trace:
+    """Run it until a run shows nothing new about its names."""
+    widths = Widths(options)
+    for _ in range(_MOST_RUNS):
+        widths.changed = False
+        execution = Execution(program, Memory(Logic(), language, widths))
+        entry, signals, faults = None, execution.signals, list[InputError]()
+        try:
+            for statement in program.statements:
+                try:
+                    execution.run([statement])
+                except InputError as fault:
+                    faults.append(fault)
+                    stop = isinstance(fault, ReadingTimeError) or execution.logic.terms > MOST_TERMS
+                    if stop or not (widths.changed or widths.open):
+                        raise
+            execution.clock()
+            if not faults and (entry := _entry(program, signals, options.top)):
+                signals = signals | execution.run_function(entry)
+        except RecursionError:
+            raise execution.logic.line.error(
+                "the expression or the calls nest too deeply"
+            ) from None
+        except InputError as fault:
+            if isinstance(fault, ReadingTimeError) or execution.logic.terms > MOST_TERMS:
+                raise
+            faults.append(fault)
+        if not widths.changed and (widths.open or not faults):
+            widths.settle(
+                any(one.declared and one.shape.bounds for one in execution.memory.sources)
+            )
+        if not widths.changed:
+            if faults:
+                raise faults[0]
+            found = Trace(execution, signals, entry)
+            if not widths.changed:
+                return found
+    raise InputError("too many of its words are used before their widths show; declare them")
 
-    node: int | None
-    inverted: bool
+
+def _entry(program: Program, signals: Mapping[str, Variable], top: str | None) -> Function | None:
+    """The function to read, if the equations are not outside all of them."""
+    functions = program.functions
+    if top is not None:
+        if not functions:
+            raise InputError(
+                "it reads as equations without functions, to which --top does not apply"
+            )
+        require_choice("function", top, functions)
+        return functions[top]
+    leaves = (leaf for name, one in signals.items() for _, leaf in one.leaves(name))
+    if not functions or any(leaf.varies for leaf in leaves):
+        return None
+    others = [one for one in functions.values() if one.name != "main"] or [*functions.values()]
+    tops = [f for f in others if not any(f.name in one.mentions for one in others if one is not f)]
+    if len(tops) != 1:
+        listed = ", ".join(one.name for one in (tops or others)[:8])
+        raise InputError(f"it has several functions ({listed}); choose one with --top")
+    return tops[0]
 
 
 class Trace:
-    """A node is an input's bit, or the earlier nodes that it adds up.
+    """`values` has the literal that each bit ends on, and `inputs` that of each bit that is read
+    before it is set. `unread` are the bits whose last value nothing reads, and `lost` those that
+    were overwritten before anything read them.
 
-    `unread` has the bits whose last value nothing reads, and `lost` those that were overwritten
-    before anything read them. With `clocked`, `<=` reads the values from before any statement.
+    `ranges` has every bus, with None if its width is open, and `order` is that of appearance.
+    The buses in `updated` are changed in place, and those in `typed` are words of C.
     """
 
-    def __init__(self, program: Program, options: Options, clocked: bool = False) -> None:
-        self.buses = Buses(program, options)
-        self.nodes: list[Bit | list[int]] = []
-        self.inputs: dict[Bit, tuple[int, Line]] = {}
-        self.values: dict[Bit, Value] = {}
+    def __init__(
+        self, execution: Execution, signals: Mapping[str, Variable], entry: Function | None
+    ) -> None:
+        self._execution, self._memory, self._logic = execution, execution.memory, execution.logic
+        self.entry, self.tags, self.masked = entry, execution.tags, execution.masked
+        self.values: dict[Bit, int] = {}
         self.assigned: dict[Bit, Line] = {}
+        self.inputs: dict[Bit, tuple[int, Line]] = {}
+        self.declared: dict[str, dict[Bit, Line]] = {"input": {}, "output": {}}
+        self.ranges: dict[str, Range | None] = {}
+        self.order: dict[str, int] = {}
         self.unread: set[Bit] = set()
-        self.lost: list[tuple[Bit, Line]] = []
         self.updated: set[str] = set()
-        self.tags: set[str] = set()
-        self.used_constants: set[str] = set()
-        self._terms, self._by_word = 0, set[Bit]()
-        self._old_values = False
-        self._awaited: list[int] = []
-        self._drivers: dict[Bit, int] = {}
-        self._line = Line(1, "")
-        try:
-            self._run(program, clocked)
-        except RecursionError:
-            raise self._line.error("the expression nests too deeply") from None
+        self.typed: set[str] = set()
+        self.given: list[Bit] = []
+        self.unused_constants: list[tuple[str, Line]] = []
+        self.spills: dict[Bit, Line] = {}
+        self.listed: dict[Bit, int] = {}
+        self._spelling: dict[Bit, str] = {}
+        self._keys: dict[str, Bit] = {}
+        self._like: dict[str, str] = {}
+        self._set: dict[Variable, list[Bit]] = {}
 
-    def _run(self, program: Program, clocked: bool) -> None:
-        statements = program.assignments
-        for number, one in enumerate(statements):
-            if one.timing == "concurrent" or (one.timing == "arrow" and program.vhdl):
-                for target in one.targets:
-                    for index in self.buses.indices(one.line, target) or [None]:
-                        whole = index is None and target.name in self.buses.ranges
-                        bit = (target.name, None) if whole else self.buses.bit(target.name, index)
-                        if self._drivers.setdefault(bit, number) != number:
-                            raise one.line.error(f"{self.buses.name(bit)} is assigned twice")
-        self._done: set[int] = set()
-        for first in range(len(statements)):
-            stack, begun = [first], set()
-            while stack:
-                number, one = stack[-1], statements[stack[-1]]
-                self._line, self._awaited = one.line, []
-                self._old_values = clocked and one.timing == "arrow"
-                if number in self._done or self._execute(one):
-                    self._done.add(stack.pop())
-                elif number in begun:
-                    raise one.line.error("it depends on its own result, through a loop")
-                else:
-                    begun.add(number)
-                    stack += dict.fromkeys(self._awaited)
+        ordered = sorted(signals.items(), key=lambda pair: pair[1].declared is None)
+        for name, variable in ordered:
+            self._complete(name, variable)
+        leaves = [
+            (root, path, leaf)
+            for name, root in ordered
+            for path, leaf in root.leaves(name)
+            if not self._is_constant(name, root)
+        ]
+        self._name_single_bits([pair[1:] for pair in leaves])
+        self._read = self._read_nodes()
+        for root, path, leaf in leaves:
+            self._enter_value(root, path, leaf)
+        for variable in self._memory.sources:
+            self._enter_source(variable)
+        self.clocked = self._find_feedback()
 
-    def _execute(self, statement: Assignment) -> bool:
-        """False if a statement that drives one of its operands has to run first."""
-        line, buses = statement.line, self.buses
-        targets = statement.targets
-        if targets[0].name in buses.constants:
-            return True
-        width = self._width(statement.value)
-        rooms = [self._room(target, statement.value, width) for target in targets]
-        sums: list[list[int]] = [[] for _ in rooms[0]]
-        ones = [self._add(statement.value, place, terms) for place, terms in enumerate(sums)]
-        if self._awaited:
+    def _complete(self, name: str, root: Variable) -> None:
+        """An array or a parameter is an input whole, and one that is changed in place an output."""
+        memory = self._memory
+        if root.elements is not None and not (root.shape.kind or root.shape.members):
+            self.ranges[name] = None
+        if root.role == "input" or (root.role == "copy" and root.shape.kind and not root.written):
+            self._touch(root)
+        leaves = [leaf for _, leaf in root.leaves(name)]
+        words = any(leaf.shape.kind in ("integer", "int") or leaf.by_word for leaf in leaves)
+        read = [leaf for leaf in leaves if leaf.initial and not leaf.driven]
+        if root.elements is None or root.open or not words or not read:
+            return
+        in_place = any(leaf.written for leaf in read)
+        if in_place or not any(leaf.written for leaf in leaves):
+            self._touch(root)
+        for _, leaf in root.leaves(name) if in_place else ():
+            leaf.updated = True
+            if not leaf.written:
+                memory.store(Place(leaf), memory.word(memory.read(Place(leaf))))
+
+    def _touch(self, variable: Variable) -> None:
+        shape = variable.shape
+        keys: Iterable[int | str] = [name for name, _ in shape.members]
+        if shape.dimensions:
+            used = [key for key in variable.elements or () if isinstance(key, int)]
+            keys = indices(shape.dimensions[0] or (max(used, default=0), 0))
+        for key in keys:
+            self._touch(self._memory.element(variable, key).variable)
+        if variable.elements is None:
+            self._memory.read(Place(variable))
+            variable.role = variable.role if variable.role in ("input", "copy") else "given"
+
+    def _is_constant(self, name: str, root: Variable) -> bool:
+        """A mask, a table or a counter. A bit that is 0 or 1 may be an output."""
+        leaves = [leaf for _, leaf in root.leaves(name)]
+        if root.role == "output" or any(
+            leaf.varies or leaf.initial or not leaf.written for leaf in leaves
+        ):
             return False
-        for place, (terms, inverted) in enumerate(zip(sums, ones)):
-            value = Value(
-                self._node(terms) if len(terms) > 1 else next(iter(terms), None), inverted
+        words = [leaf.word for leaf in leaves if leaf.word]
+        if root.role not in ("constant", "counter") and all(
+            (w.width or w.length) < 2 for w in words
+        ):
+            return bool(root.shape.kind) and root.used
+        if not root.used and root.role != "counter" and root.elements is None:
+            self.unused_constants.append((name, root.written[0] or self._logic.line))
+        return root.elements is None or root.used or bool(root.declared)
+
+    def _name_single_bits(self, leaves: Sequence[tuple[str, Variable]]) -> None:
+        """x7, x_7 and x[7] sort as one bus. The language says whether they are also one signal."""
+        sources = [(one.name, one) for one in self._memory.sources]
+        owners: dict[Bit, tuple[str, Variable]] = {}
+        named = dict([*leaves, *sources])
+        words = {path: one for path, one in named.items() if one.bounds}
+        free = Counter(split_index(path)[0] for path, one in sources if not one.driven)
+        for path, variable in sorted(named.items(), key=lambda pair: _irregularity(pair[0])):
+            key = stem, index = split_index(path)
+            other = owners.setdefault(key, (path, variable))
+            in_bus = (
+                index is not None
+                and not path.endswith("]")
+                and (stem in words or stem in self.ranges)
             )
-            for target, room in zip(targets, rooms):
-                bit = buses.bit(target.name, room[place])
-                if bit in self.inputs and self.inputs[bit][0] in terms:
-                    self.updated.add(bit[0])
-                self._assign(bit, value, line)
-                (self._by_word.add if len(room) > 1 else self._by_word.discard)(bit)
-                if tag := statement.tag:
-                    if not isinstance(tag.index, int):
-                        raise line.error(f"{tag.name} must name one bit")
-                    self.unread.discard(bit)
-                    self.tags.add(tag.name)
-                    self._assign(buses.bit(tag.name, tag.index), value, line)
+            if other[0] != path or (in_bus and not variable.bounds):
+                twin = words.get(stem) or (other[1] if other[0] != path else None)
+                if self._are_one(path, variable, twin, free[stem]):
+                    alias = Index(Name(stem), Number(index or 0)) if in_bus else Name(other[0])
+                    self._memory.widths.aliases[path] = alias
+                    self._memory.widths.changed = True
+                if twin or variable.shape.kind:
+                    key = path, None
+            self._keys[path] = key
+
+    def _are_one(
+        self, path: str, variable: Variable, twin: Variable | None, bus_inputs: int
+    ) -> bool:
+        one_name = self._memory.language.one_name
+        if variable.shape.kind or variable.bounds or _irregularity(path) == 2 or one_name is False:
+            return False
+        if twin is None:
+            return split_index(path)[0] in self._memory.widths.words
+        assigned = bool(variable.written) + bool(twin.written)
+        inputs = bus_inputs > bool(variable.initial) + bool(twin.initial)
+        if one_name is None and (
+            assigned == 2 or (assigned and (inputs or (twin.bounds and twin.initial)))
+        ):
+            line = variable.first_read or variable.written[0] or self._logic.line
+            raise line.error(f"is {path} a signal of its own, as in C, or not? Pass --format")
         return True
 
-    def _room(self, target: Signal, value: Expression, width: int | None) -> Sequence[int | None]:
-        """The target's bits, which have to be as many as the value's."""
-        buses, constant = self.buses, self.buses.constant(value)
-        if target.index is None and width and width > 1 and not buses.ranges.get(target.name):
-            if any(
-                bit[0] == target.name and bit[1] is None for bit in (*self.inputs, *self.values)
-            ):
-                raise self._line.error(f"{target.name} is used both as a bit and as a bus")
-            buses.ranges[target.name] = width - 1, 0
-            buses.order.setdefault(target.name, len(buses.order))
-        room = buses.indices(self._line, target)
-        if room is None and constant and not constant.value:
-            return []
-        if room is None or (width is None and not constant):
-            raise self._unknown_width()
-        if constant.value >> len(room) if constant else width != len(room):
-            raise self._line.error(
-                f"the right side has {width or 'more'} bits, but the left has {len(room)}"
-                + "; is a ^ missing?" * (len(room) == 1)
-            )
-        return room
+    def _bits(self, path: str, variable: Variable, width: int | None) -> list[Bit]:
+        """From the least significant up."""
+        if not variable.bounds or (width == 1 and variable.shape.kind in ("integer", "int")):
+            key = self._keys.get(path, (path, None))
+            self._spelling.setdefault(key, path)
+            self._like.setdefault(key[0], path)
+            self.order.setdefault(key[0], len(self.order))
+            return [key]
+        span = indices(variable.bounds)
+        if width and width != len(span) and self._memory.language.widths == "unbounded":
+            span = range(width)
+        self.ranges[path] = max(
+            self.ranges.get(path) or (0, 0), (span[-1], span[0]), key=lambda r: abs(r[0] - r[1])
+        )
+        self.order.setdefault(path, len(self.order))
+        if variable.shape.kind in ("integer", "int"):
+            self.typed.add(path)
+        return [(path, index) for index in span]
 
-    def _unknown_width(self) -> InputError:
-        return self._line.error("a bus's width is not stated; declare it, or pass --inputs N")
+    def _read_nodes(self) -> bytearray:
+        logic = self._logic
+        read = bytearray(len(logic.nodes))
+        waiting = [literal >> 1 for _, named in logic.named for literal in named]
+        while waiting:
+            for operand in logic.operands(waiting.pop()):
+                if not read[operand >> 1]:
+                    read[operand >> 1] = 1
+                    waiting.append(operand >> 1)
+        return read
 
-    def _assign(self, bit: Bit, value: Value, line: Line) -> None:
-        if bit in self.unread and bit not in self._by_word and self.values[bit].node is not None:
-            self.lost.append((bit, line))
-        self.values[bit], self.assigned[bit] = value, line
-        self.unread.add(bit)
-
-    def _node(self, node: Bit | list[int]) -> int:
-        self.nodes.append(node)
-        return len(self.nodes) - 1
-
-    def _read(self, bit: Bit, terms: list[int]) -> bool:
-        driver = self._drivers.get(bit, self._drivers.get((bit[0], None)))
-        if driver is not None and driver not in self._done:
-            self._awaited.append(driver)
-            return False
-        if bit in self.values and not self._old_values:
-            self.unread.discard(bit)
-            node, inverted = self.values[bit]
-        else:
-            if bit not in self.inputs:
-                self.inputs[bit] = self._node(bit), self._line
-            node, inverted = self.inputs[bit][0], False
-        terms += [] if node is None else [node]
-        return inverted
-
-    def _mask(self, product: And) -> tuple[Constant, Expression]:
-        for mask, operand in ((product.right, product.left), (product.left, product.right)):
-            if constant := self.buses.constant(mask):
-                self.used_constants.add(getattr(mask, "name", ""))
-                return constant, operand
-        raise self._line.error("a product of two signals is not linear; only masks can be read")
-
-    def _width(self, expression: Expression) -> int | None:
-        """How many bits it has. A plain number has as many as are wanted."""
-        if constant := self.buses.constant(expression):
-            return constant.width or (1 if constant.value < 2 else None)
-        match expression:
-            case Signal():
-                chosen = self.buses.indices(self._line, expression)
-                return (chosen and len(chosen)) or None
-            case Sum():
-                return self._sum_width(expression)
-            case And():
-                mask, operand = self._mask(expression)
-                width = self._width(operand)
-                if width and mask.value >> width:
-                    top = mask.value.bit_length() - 1
-                    raise self._line.error(f"the mask sets bit {top}, past {width} inputs")
-                return (
-                    1
-                    if mask == Constant(1)
-                    else width or mask.width or mask.value.bit_length() or 1
-                )
-            case Parity(operand):
-                if self._width(operand) is None:
-                    raise self._unknown_width()
-                return 1
-            case Cast(operand, width):
-                if (
-                    not isinstance(operand, Signal | Concatenation)
-                    or not 0 < width <= MOST_PORT_BITS
+    def _enter_value(self, root: Variable, path: str, leaf: Variable) -> None:
+        seconds_left()
+        word, role = leaf.word, "output" if root.role == "output" else leaf.role
+        results = root.role == "parameter" or (self.entry and root.free and root.role is None)
+        if results and leaf.written:
+            role = "output"
+        whole = role == "output" and leaf.shape.kind == "integer" and not (word and word.doubtful)
+        width = (
+            word.width if word and word.value is None else 1 if word and word.length < 2 else None
+        )
+        bits = self._bits(path, leaf, None if whole else width)
+        declared = leaf.declared or root.declared or self._logic.line
+        if leaf in self._execution.listed:
+            self.listed.update(dict.fromkeys(bits, self._execution.listed[leaf]))
+        if role in self.declared:
+            self.declared[role].update(dict.fromkeys(bits, declared))
+        if not word or not leaf.written or (root.role == "copy" and self.entry):
+            return
+        self._set[leaf] = bits
+        for position, (bit, literal) in enumerate(zip(bits, word.low(len(bits)))):
+            if line := leaf.written[position]:
+                self.values[bit], self.assigned[bit] = literal, line
+                # A wire may have been read before the statement that drives it.
+                copies = [literal, *(leaf.initial[position : position + 1] if leaf.driven else ())]
+                if not any(self._read[one >> 1] for one in copies if one > 1) and (
+                    literal > 1 or leaf.unread
                 ):
-                    raise self._line.error("a cast takes a signal, and a width within the limit")
-                return width
-            case Concatenation(parts):
-                widths = list(map(self._width, parts))
-                if None in widths:
-                    raise self._unknown_width()
-                return sum(filter(None, widths))
-            case Not(operand) | Shift(operand):
-                return self._width(operand)
-        raise AssertionError(expression)
+                    self.unread.add(bit)
+                if leaf.spill:
+                    self.spills[bit] = leaf.spill
+                if not leaf.driven and leaf.initial and (leaf.updated or path in self.typed):
+                    self.updated.add(bit[0])
 
-    def _sum_width(self, total: Sum) -> int | None:
-        constants = [self.buses.constant(term) for term in total.terms]
-        widths = {self._width(term) for term, fixed in zip(total.terms, constants) if not fixed}
-        widths = widths or {max(self._width(term) or 0 for term in total.terms) or None}
-        width = next(iter(widths))
-        if total.arithmetic and widths != {1}:
-            raise self._line.error("+, -, * and ! are read on single bits only; use ^ on buses")
-        if len(widths) > 1 or (width and any(one.value >> width for one in constants if one)):
-            raise self._line.error("the terms of a sum differ in width")
-        return width
+    def _enter_source(self, variable: Variable) -> None:
+        bits = self._bits(variable.name, variable, len(variable.initial))
+        for bit, literal in zip(bits, variable.initial):
+            if self._logic.nodes[literal >> 1] is None:
+                if self._read[literal >> 1]:
+                    self.inputs[bit] = literal >> 1, variable.first_read or self._logic.line
+                if variable.role in ("given", "copy"):
+                    self.given.append(bit)
+                    self.inputs.setdefault(bit, (literal >> 1, self._logic.line))
+        if variable in self._set and not variable.by_word:
+            pairs = zip(bits, variable.initial)
+            if any(bit in self.values and self._adds_own(bit, own) for bit, own in pairs):
+                self.updated.add(bits[0][0])
 
-    def _add(self, expression: Expression, place: int, terms: list[int]) -> bool:
-        """Add one bit of the expression to `terms`, and return its constant part."""
-        self._terms += 1
-        if self._terms > MOST_TERMS:
-            raise self._line.error(f"the program is past the limit of {MOST_TERMS:,} terms")
-        if constant := self.buses.constant(expression):
-            self.used_constants.add(getattr(expression, "name", ""))
-            return bool(constant.value >> place & 1)
-        match expression:
-            case Signal(name):
-                chosen = self.buses.indices(self._line, expression)
-                if chosen is not None and place >= len(chosen):
-                    return False
-                return self._read(self.buses.bit(name, chosen[place] if chosen else place), terms)
-            case Sum(parts):
-                return sum(self._add(part, place, terms) for part in parts) % 2 == 1
-            case Not(operand):
-                return not self._add(operand, place, terms)
-            case And():
-                mask, operand = self._mask(expression)
-                return bool(mask.value >> place & 1) and self._add(operand, place, terms)
-            case Parity(operand):
-                places = range(0 if place else self._width(operand) or 0)
-                return sum(self._add(operand, each, terms) for each in places) % 2 == 1
-            case Shift(operand, amount):
-                inside = 0 <= place + amount < (self._width(operand) or MOST_PORT_BITS)
-                return inside and self._add(operand, place + amount, terms)
-            case Cast(operand, width):
-                return place < width and self._add(operand, place, terms)
-            case Concatenation(parts):
-                for part in reversed(parts):
-                    if place < (width := self._width(part) or 0):
-                        return self._add(part, place, terms)
-                    place -= width
+    @cached_property
+    def _first_values(self) -> dict[Bit, int]:
+        overwritten = reversed(self._memory.overwritten)
+        return {
+            self._set[one][at]: old
+            for one, at, old, _ in overwritten
+            if one in self._set and at < len(self._set[one])
+        }
+
+    @cached_property
+    def _named(self) -> set[int]:
+        return {literal >> 1 for _, named in self._logic.named for literal in named}
+
+    def _adds_own(self, bit: Bit, initial: int) -> bool:
+        """Whether the first statement that set it read it."""
+        first = self._first_values.get(bit, self.values[bit]) >> 1
+        waiting, seen = [first], {first}
+        while waiting and self._read[initial >> 1]:
+            for operand in self._logic.operands(waiting.pop()):
+                if (node := operand >> 1) == initial >> 1:
+                    return True
+                if node not in seen and node not in self._named:
+                    seen.add(node)
+                    waiting.append(node)
         return False
 
-    def reached(self, outputs: Sequence[Bit]) -> list[Bit]:
-        """The inputs that these bits are computed from."""
-        needed = {self.values[bit].node for bit in outputs if bit in self.values}
-        for number in reversed(range(len(self.nodes))):
-            if number in needed and isinstance(node := self.nodes[number], list):
-                needed.update(node)
-        return [bit for bit, (number, _) in self.inputs.items() if number in needed]
+    def _find_feedback(self) -> bool:
+        """Verilog's `<=` reads old values, and pseudo-code's new ones. Feedback tells which."""
+        set_so_far, seen, later = set[int](), set[int](), None
+        for register in self._execution.registers:
+            waiting, reads = [bit >> 1 for bit in register.word.bits], set()
+            while waiting:
+                if (node := waiting.pop()) not in seen:
+                    seen.add(node)
+                    reads.add(node)
+                    waiting += [operand >> 1 for operand in self._logic.operands(node)]
+            later = later or (reads & set_so_far and register.line)
+            variable, positions = register.place
+            old = (
+                variable.initial[positions.start : positions.stop]
+                if positions
+                else variable.initial
+            )
+            if not seen.isdisjoint(literal >> 1 for literal in old):
+                return True
+            set_so_far.update(literal >> 1 for literal in old)
+        read_elsewhere = any(self._read[node] for node in set_so_far)
+        if read_elsewhere and self._memory.language.arrow == "either":
+            raise (later or self._logic.line).error(
+                "ambiguous: does <= read the old value or the new one? Write = for the new"
+            )
+        return read_elsewhere
 
-    def wired(self, positions: Mapping[Bit, int], inputs: int) -> tuple[Builder, dict[Bit, Wire]]:
-        """All the gates, and the wire that each bit ends on. Other inputs count as zero."""
-        builder = Builder(inputs)
-        wires: list[Wire] = []
-        for node in self.nodes:
-            if isinstance(node, list):
-                wires.append(builder.total(wires[term] for term in node))
-            else:
-                wires.append(positions.get(node))
-        ends = {
-            bit: None if node is None else wires[node] for bit, (node, _) in self.values.items()
+    def require_no_loop(self) -> None:
+        self._logic.cone(self.values.values())
+
+    def lost(self) -> Iterator[tuple[Bit, Line]]:
+        for variable, position, old, line in self._memory.overwritten:
+            bits = self._set.get(variable, ())
+            if old > 1 and not self._read[old >> 1] and position < len(bits):
+                yield bits[position], line
+
+    def name(self, bit: Bit) -> str:
+        """As the file spells it, or else as it spells the other bits of its bus."""
+        if bit in self._spelling or bit[1] is None:
+            return self._spelling.get(bit, bit[0])
+        like = self._like.get(bit[0], "]")
+        if like.endswith("]") or bit[0] in self.ranges:
+            return f"{bit[0]}[{bit[1]}]"
+        return like.rstrip("0123456789") + str(bit[1])
+
+    def linear(self, bits: Sequence[Bit]) -> Linear:
+        for bit in bits:
+            if bit in self.spills:
+                cause = f"{self.name(bit)} has no stated width, and its value outgrows its operands"
+                cause += "; declare it, or mask it"
+                cause += ", or for sums modulo 2 pass --format paper" * (bit[0] not in self.ranges)
+                raise ForeignError(str(self.spills[bit].error(cause)))
+        return Linear(self, Sums(self._logic, [self.values[b] for b in bits if b in self.values]))
+
+
+class Linear:
+    """Some bits of a trace as sums. `inputs` are those that they are computed from."""
+
+    def __init__(self, trace: Trace, sums: Sums) -> None:
+        self._trace, self._sums = trace, sums
+        self.words = {bus for bus, bounds in trace.ranges.items() if bounds}
+        self.inputs = [bit for bit, (node, _) in trace.inputs.items() if node in sums.sources]
+
+    def inverted(self, bit: Bit) -> bool:
+        return bit in self._trace.values and self._sums.inverted(self._trace.values[bit])
+
+    def wired(self, positions: Mapping[Bit, int], inputs: int) -> tuple[Builder, dict[Bit, Signal]]:
+        """All the gates, and the signal that each bit ends on. Other inputs count as zero."""
+        trace = self._trace
+        nodes = {
+            trace.inputs[bit][0]: place for bit, place in positions.items() if bit in trace.inputs
         }
-        return builder, ends
+        builder, signals = self._sums.wired(nodes, inputs)
+        return builder, {bit: signals.get(literal >> 1) for bit, literal in trace.values.items()}
+
+
+def _irregularity(path: str) -> int:
+    """Of two names for one place in a bus, x[1] keeps it before x1, and x1 before x01."""
+    digits = path[len(path.rstrip("0123456789")) :]
+    return 0 if not digits else 2 if digits[0] == "0" and len(digits) > 1 else 1

@@ -6,6 +6,8 @@ import ast
 import os
 import random
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from boundcheck.circuit import Circuit, mismatch, signal_values
@@ -17,8 +19,10 @@ from boundcheck.formats.names import Bit, split_index
 from boundcheck.formats.options import Options
 from boundcheck.formats.programs import report
 from boundcheck.formats.programs.equations import OUTPUT_BUSES
-from boundcheck.formats.programs.statements import parse
-from boundcheck.formats.programs.trace import Trace
+from boundcheck.formats.programs.languages import PAPER
+from boundcheck.formats.programs.reader import Source
+from boundcheck.formats.programs.trace import Linear, Trace
+from boundcheck.formats.programs.trace import trace as run
 from boundcheck.formats.text import Line, content_lines, decode, read_bytes, source_name
 from boundcheck.matrix import bits
 from boundcheck.subject import Subject
@@ -30,12 +34,12 @@ _Binding = tuple[dict[Bit, int], dict[int, Bit]]
 def read_circuit(source: str | os.PathLike[str], subject: Subject) -> Circuit:
     """Read a circuit from a file, and check that it computes the subject."""
     try:
-        return parse_circuit(read_bytes(source), subject)
+        return parse_circuit(read_bytes(source), subject, None if source == "-" else Path(source))
     except InputError as error:
         raise InputError(f"{source_name(source)}: {error}") from None
 
 
-def parse_circuit(content: bytes, subject: Subject) -> Circuit:
+def parse_circuit(content: bytes, subject: Subject, path: Path | None = None) -> Circuit:
     text = decode(content)
     if is_json_object(text):
         fields = load_json(text)
@@ -43,11 +47,11 @@ def parse_circuit(content: bytes, subject: Subject) -> Circuit:
         if fault := mismatch(circuit, subject.matrix):
             raise InputError(f"the circuit does not compute the matrix: {fault}")
         return circuit
-    lines = content_lines(text, modulo=True)
+    lines = content_lines(text)
     if lines and lines[0].text.lstrip()[:1] in "([":
         return _from_pairs(lines, subject)
     if not report.is_report(lines):
-        return from_program(lines, subject)
+        return from_program(text, subject, path)
     stated = report.split(lines)
     if stated.subject.matrix != subject.matrix:
         raise lines[0].error("the matrix that it states is not the one that was asked about")
@@ -96,25 +100,30 @@ def _nested_pairs(lines: Sequence[Line]) -> Any:
         raise lines[0].error("expected a list of pairs, such as ((0, 1), (3, 2))") from None
 
 
-def from_program(lines: Sequence[Line], subject: Subject) -> Circuit:
-    program = parse(lines)
-    if not program.assignments:
-        raise InputError("it holds no gates")
-    trace = Trace(program, Options())
-    # Where names and indices leave several ways open, the matrix decides.
-    faults = []
-    for binding in _bindings(trace, subject):
+def from_program(text: str, subject: Subject, path: Path | None = None) -> Circuit:
+    """Where the language, the names or the indices leave several ways open, the matrix decides."""
+    source, faults = Source(text, path, Options()), []
+    for language in (*source.languages, replace(PAPER, folds_case=True)):
         try:
-            return _wire(trace, subject, binding)
+            traced = run(source.program(language), language, Options())
+            if not traced.values:
+                raise InputError("it holds no gates")
+            linear = traced.linear(
+                [*(traced.declared["output"] if traced.entry else traced.values)]
+            )
+            for binding in _bindings(traced, linear.inputs, subject):
+                try:
+                    return _wire(traced, linear, subject, binding)
+                except InputError as error:
+                    faults.append(error)
         except InputError as error:
             faults.append(error)
     raise faults[0]
 
 
-def _bindings(trace: Trace, subject: Subject) -> Iterator[_Binding]:
+def _bindings(trace: Trace, read: list[Bit], subject: Subject) -> Iterator[_Binding]:
     """By the subject's names, or else by indices from 0 or from 1. The likeliest comes first."""
-    matrix, read = subject.matrix, trace.reached(list(trace.values))
-    own = (subject.input_names, subject.output_names)
+    matrix, own = subject.matrix, (subject.input_names, subject.output_names)
     named = False
     if subject.interface.inputs or subject.interface.outputs:
         for inputs, outputs in (
@@ -132,7 +141,7 @@ def _bindings(trace: Trace, subject: Subject) -> Iterator[_Binding]:
         if bit[1] is None or bit[0].lower() != usual.lower():
             if named:
                 return
-            raise trace.inputs[bit][1].error(f"{trace.buses.name(bit)} is used before it is set")
+            raise trace.inputs[bit][1].error(f"{trace.name(bit)} is used before it is set")
     indexed = {bus.lower() for bus, index in trace.values if index is not None}
     wanted = next(
         (bus for bus in (*map(str.lower, trace.tags), *OUTPUT_BUSES) if bus in indexed), None
@@ -156,10 +165,10 @@ def _bindings(trace: Trace, subject: Subject) -> Iterator[_Binding]:
         )
 
 
-def _wire(trace: Trace, subject: Subject, binding: _Binding) -> Circuit:
-    matrix, (columns, named), name = subject.matrix, binding, trace.buses.name
+def _wire(trace: Trace, linear: Linear, subject: Subject, binding: _Binding) -> Circuit:
+    matrix, (columns, named), name = subject.matrix, binding, trace.name
     for bit, column in columns.items():
-        if column >= matrix.inputs:
+        if column >= matrix.inputs and bit in trace.inputs:
             raise trace.inputs[bit][1].error(
                 f"{name(bit)} is past the matrix's {matrix.inputs} inputs"
             )
@@ -168,16 +177,16 @@ def _wire(trace: Trace, subject: Subject, binding: _Binding) -> Circuit:
             raise trace.assigned[bit].error(
                 f"{name(bit)} is past the matrix's {matrix.outputs} outputs"
             )
-    builder, wires = trace.wired(columns, matrix.inputs)
+    builder, wires = linear.wired(columns, matrix.inputs)
     found = _by_value(builder, subject)
     circuit = builder.finish(
         wires[named[row]] if row in named else found[row] for row in range(matrix.outputs)
     )
     # Inverters are free, so a witness may leave them all out.
-    inverts = any(trace.values[bit].inverted for bit in named.values())
+    inverts = any(map(linear.inverted, named.values()))
     for row, (actual, expected) in enumerate(zip(circuit.matrix().rows, matrix.rows)):
         if row in named:
-            ones = [trace.values[named[row]].inverted, inverts and row in subject.inverted]
+            ones = [linear.inverted(named[row]), inverts and row in subject.inverted]
             if actual != expected or ones[0] != ones[1]:
                 raise trace.assigned[named[row]].error(
                     f"output {name(named[row])} is wrong: it is {_sum(actual)}{'+1' * ones[0]}, "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import math
 import pickle
 import signal
@@ -11,7 +12,7 @@ from pathlib import Path
 
 from boundcheck.errors import InputError
 from boundcheck.formats.rtl.extraction import extract
-from boundcheck.formats.rtl.reader import REPLY, REQUEST, Request
+from boundcheck.formats.rtl.request import REPLY, REQUEST, Request
 from boundcheck.formats.rtl.yosys import elaborate
 from boundcheck.subject import Subject
 
@@ -27,9 +28,10 @@ def main() -> None:
             resource.setrlimit(resource.RLIMIT_DATA, (MOST_BYTES, MOST_BYTES))
         if 0 < request.timeout < 1e6:  # ends this process even if its parent was killed
             signal.alarm(math.ceil(request.timeout) + 5)
+    gc.disable()  # a netlist is millions of small objects, and this process is short-lived
     reply: Subject | InputError
     try:
-        reply = extract(elaborate(request), request.options.outputs)
+        reply = extract(elaborate(request), request.options)
     except InputError as error:
         reply = error
     Path(REPLY).write_bytes(pickle.dumps(reply))

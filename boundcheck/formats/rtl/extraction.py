@@ -5,22 +5,49 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 from boundcheck.circuit.builder import Builder, Signal, pruned
 from boundcheck.circuit.interface import Interface, Module, Port
 from boundcheck.errors import InputError, require_choice
-from boundcheck.formats.arrays import require_shape
+from boundcheck.formats.arrays import require_ones, require_shape
 from boundcheck.formats.names import summary
+from boundcheck.formats.numbers import literal
+from boundcheck.formats.options import Options
+from boundcheck.formats.rtl.advice import port_to_tie, signals_to_choose
 from boundcheck.formats.rtl.affine import Analysis, LoopError, UndecidedError
-from boundcheck.formats.rtl.netlist import Net, Netlist, Wire
+from boundcheck.formats.rtl.netlist import ZERO, Gate, Net, Netlist, Wire
+from boundcheck.formats.text import whole_number
 from boundcheck.matrix import bits
 from boundcheck.subject import Subject
 
-_MOST_LISTED = 8
+
+def extract(netlist: Netlist, options: Options) -> Subject:
+    for given, text in options.ties.items():
+        name = _spelt(netlist, given)
+        require_choice(
+            "input port", name, [n for n, w in netlist.wires.items() if w.role == "input"]
+        )
+        value = number.value if (number := literal(text)) else whole_number(text)
+        if value is None or value >> len(netlist.wires[name].nets):
+            width = len(netlist.wires[name].nets)
+            raise InputError(
+                f"--tie {name} takes a number of {width} bits, as 5 or 0x5; got {text[:40]}"
+            )
+        netlist.tie(name, value)
+    subject = _Extraction(netlist).subject([_spelt(netlist, name) for name in options.outputs])
+    held = ", ".join(f"{name}={value[:40]}" for name, value in options.ties.items())
+    remark = f"held constant, and no ports of an export: {held}"
+    return replace(subject, remarks=(*subject.remarks, *[remark] * bool(held)))
 
 
-def extract(netlist: Netlist, chosen: Sequence[str]) -> Subject:
-    return _Extraction(netlist).subject(chosen)
+def _spelt(netlist: Netlist, name: str) -> str:
+    """VHDL knows no case, and writes an index in round brackets."""
+    if not netlist.folds_case:
+        return name
+    name = name.replace("(", "[").replace(")", "]").replace(" downto ", ":").replace(" to ", ":")
+    bus, bracket, rest = name.partition("[")
+    return next((one for one in netlist.wires if one.lower() == bus.lower()), bus) + bracket + rest
 
 
 class _Extraction:
@@ -37,7 +64,7 @@ class _Extraction:
         needed = 0
         for name, net in rows:
             if fault := self._fault(name, net, registers=bool(chosen)):
-                raise InputError(f"{fault}; {self._advice()}")
+                raise InputError(self._with_advice(name, fault, [net for _, net in rows]))
             needed |= analysis.forms[net].vector
         inputs = self._inputs({analysis.sources[place] for place in bits(needed)})
         columns = [pair for wire in inputs for pair in wire.named_nets()]
@@ -53,9 +80,10 @@ class _Extraction:
             signals[net] = positions.get(net, builder.total(signals[one] for one in form.terms))
         circuit = pruned(builder.finish(signals[net] for _, net in rows))
 
-        ports = [wire for wire in self._wires if wire.role != "inner"]
+        ports = [wire for wire in self._wires if wire.role in ("input", "output")]
         whole = outputs == [wire for wire in ports if wire.role == "output"]
         whole &= all(wire.role == "input" for wire in inputs)
+        chose, whole = not whole, whole and all(wire.role != "tied" for wire in self._wires)
         kept = [wire.port for wire in ports] if whole else _cut_out(inputs, outputs)
         interface = Interface(
             tuple(name for name, _ in columns),
@@ -65,10 +93,10 @@ class _Extraction:
         )
         settings = ", ".join(f"{name}={value[:40]}" for name, value in netlist.parameters)
         remarks = [f"read module {netlist.name}" + f" with {settings}" * bool(settings)]
-        if not whole:
+        if chose:
             remarks.append("only these outputs were chosen, so an export replaces only their logic")
         return Subject(
-            circuit.matrix(),
+            require_ones(circuit.matrix()),
             interface=interface,
             circuit=circuit,
             label=netlist.name,
@@ -85,10 +113,12 @@ class _Extraction:
             return [wire for wire in self._wires if wire.role == "output"]
         picked: dict[str, set[str]] = {}
         for name in chosen:
-            bus = name if name in self._netlist.wires else name.rpartition("[")[0] or name
+            bus = name
+            while bus not in self._netlist.wires and bus.endswith("]") and "[" in bus[1:]:
+                bus = bus.rpartition("[")[0]
             require_choice("signal", bus, self._netlist.wires)
             wire = self._netlist.wires[bus]
-            if wire.role == "input":
+            if wire.role in ("input", "tied"):
                 raise InputError(f"{bus} is an input; --outputs names what is to be computed")
             picked.setdefault(bus, set()).update(_selected(wire, name))
         return [
@@ -117,11 +147,14 @@ class _Extraction:
         for source in sorted(set(sources) - self._ports):
             gate = netlist.gates.get(source)
             if gate is None:
+                if source < 0 and form is None and not self._with_x_as_zero.form(net, solve=False):
+                    continue  # an x that no input selects is not the cause
                 undriven = netlist.name_of(source) if source > 0 else "x or z"
                 return f"{name} is undefined: it depends on {undriven}, which nothing drives"
             place, itself = self._place([source]), source == self._origin(net)
-            if "DFF" in gate.kind or gate.kind == "FF":
-                if form and (itself or not registers):
+            if gate.is_register:
+                # A bit that is only shifted is a copy of a register, and a signal of its own.
+                if form and (source == net or not registers):
                     what = (
                         "is a register"
                         if itself
@@ -133,6 +166,13 @@ class _Extraction:
             else:
                 return f"{place}{name} depends on a cell of type {gate.kind}, which is no logic"
         return None if form else f"{self._place([net])}{name} is not affine in its inputs"
+
+    @cached_property
+    def _with_x_as_zero(self) -> Analysis:
+        gates = self._netlist.gates
+        undefined = {net for gate in gates.values() for net in gate.operands if net < 0}
+        zeros = dict.fromkeys(undefined, Gate("BUF", (ZERO,), None))
+        return Analysis(replace(self._netlist, gates=gates | zeros))
 
     def _origin(self, net: Net) -> Net:
         """The net that it is a copy of."""
@@ -147,41 +187,29 @@ class _Extraction:
         gates = (self._netlist.gates.get(self._origin(net)) for net in nets)
         return next((f"line {gate.line}: " for gate in gates if gate and gate.line), "")
 
-    def _advice(self) -> str:
-        """Which outputs are affine, and failing those, which inner signals."""
-        for role in ("output", "inner"):
-            whole, single = [], []
-            for wire in (wire for wire in self._wires if wire.role == role):
-                good = [name for name, net in wire.named_nets() if self._computes(name, net, role)]
-                varies = any(
-                    self._analysis.forms[net].vector
-                    for net in wire.nets
-                    if net in self._analysis.forms
-                )
-                if len(good) < len(wire.nets):
-                    single += good if role == "output" else []
-                elif varies and "." not in wire.port.name:
-                    whole.append(wire.port.name)
-                if len(whole) > _MOST_LISTED:
-                    break
-            if whole or single:
-                listed = ", ".join(filter(None, (*whole[:_MOST_LISTED], summary(single, 4))))
-                return f"--outputs can choose from those that are affine: {listed}"
-        return "no output is affine, so --outputs can only choose an inner signal"
+    def _with_advice(self, name: str, fault: str, nets: Sequence[Net]) -> str:
+        if "register" not in fault and (option := port_to_tie(self._netlist, nets)):
+            return f"{name} is not affine in all its inputs; hold one constant with {option}"
+        return f"{fault}; {signals_to_choose(self._netlist, self._computes)}"
 
-    def _computes(self, name: str, net: Net, role: str) -> bool:
+    def _computes(self, net: Net) -> bool | None:
         with suppress(LoopError):
-            if self._analysis.form(net, solve=False):
-                copied = role == "inner" and self._origin(net) in self._ports
-                return not copied and not self._fault(name, net, registers=True, solve=False)
-        return False
+            form = self._analysis.form(net, solve=False)
+            if form and not self._fault("", net, registers=True, solve=False):
+                origin = self._origin(net)
+                return (
+                    bool(form.vector) and origin not in self._ports and not self._is_stored(origin)
+                )
+        return None
 
     def _inputs(self, sources: set[Net]) -> list[Wire]:
         """The ports and the registers that hold these nets, in the order of declaration."""
         inputs, registers = [], sources - self._ports
         # A register's own name is the one nearest to its flip-flops.
         for wire in (
-            sorted(self._wires, key=lambda wire: self._origin(wire.nets[0]) != wire.nets[0])
+            sorted(
+                self._wires, key=lambda w: (self._origin(w.nets[0]) != w.nets[0], w.role != "inner")
+            )
             if registers
             else ()
         ):
@@ -198,39 +226,49 @@ class _Extraction:
         order = {name: place for place, name in enumerate(self._netlist.wires)}
         return sorted(
             inputs,
-            key=lambda w: order.get(w.port.name, order.get(w.port.name.rpartition("[")[0], 0)),
+            key=lambda w: order.get(w.port.name, order.get(w.port.name.partition("[")[0], 0)),
         )
 
     def _is_stored(self, net: Net) -> bool:
         gate = self._netlist.gates.get(net)
-        return gate is not None and "FF" in gate.kind
+        return gate is not None and gate.is_register
 
 
 def _selected(wire: Wire, name: str) -> list[str]:
-    """The bits that `bus`, `bus[3]` or `bus[7:4]` stands for."""
-    bus, names = wire.port.name, [bit for _, bit in wire.port.bits()]
-    if name == bus:
+    """The bits that `bus`, `bus[3]`, `bus[7:4]` or an array's `bus[2][7:4]` stands for."""
+    names = [bit for _, bit in wire.port.bits()]
+    if name == wire.port.name:
         return names
-    ends = name[len(bus) + 1 :].removesuffix("]").split(":")
-    places = [names.index(bit) for end in ends if (bit := f"{bus}[{end.strip()}]") in names]
-    if len(places) < len(ends):
+    stem, _, last = name.removesuffix("]").rpartition("[")
+    ends = [
+        [place for place, bit in enumerate(names) if bit.startswith(f"{stem}[{end.strip()}]")]
+        for end in last.split(":")
+    ]
+    if not all(ends):
         raise InputError(f"{name} is not among the bits {summary(sorted(names, key=len))}")
-    return names[min(places) : max(places) + 1]
+    return names[min(map(min, ends)) : max(map(max, ends)) + 1]
 
 
 def _parts(wire: Wire, names: set[str]) -> list[Wire]:
-    """The wire, cut down to these bits: one range if they are adjacent, and else each alone."""
-    kept = [(n, place, name) for n, (place, name) in enumerate(wire.port.bits()) if name in names]
-    if len(kept) == len(wire.nets):
+    """The wire, cut down to these bits: of each word a range if they are adjacent, else each."""
+    if len(names) == len(wire.nets):
         return [wire]
-    (first, low, _), (last, high, _) = kept[0], kept[-1]
-    if len(low) == 1 and last - first + 1 == len(kept):
-        port = replace(wire.port, ranges=((high[0], low[0]),), signed=False)
-        return [Wire(port, wire.nets[first : last + 1], wire.role)]
-    return [
-        Wire(Port(name, wire.port.is_output), (wire.nets[n],), wire.role)
-        for n, _, name in sorted(kept, key=lambda bit: bit[1])
-    ]
+    words: dict[tuple[int, ...], list[tuple[int, int, str]]] = {}
+    for position, (place, name) in enumerate(wire.port.bits()):
+        if name in names:
+            words.setdefault(place[:-1], []).append((position, place[-1], name))
+    parts, is_output = [], wire.port.is_output
+    for _, kept in sorted(words.items()):
+        (first, low, name), (last, high, _) = kept[0], kept[-1]
+        if last - first + 1 == len(kept):
+            port = Port(name.rpartition("[")[0], is_output, ((high, low),))
+            parts.append(Wire(port, wire.nets[first : last + 1], wire.role))
+        else:
+            ordered = sorted(kept, key=lambda bit: bit[1])
+            parts += [
+                Wire(Port(bit, is_output), (wire.nets[n],), wire.role) for n, _, bit in ordered
+            ]
+    return parts
 
 
 def _cut_out(inputs: list[Wire], outputs: list[Wire]) -> list[Port]:

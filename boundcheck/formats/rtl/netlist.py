@@ -13,15 +13,22 @@ ZERO, ONE = 0, 1
 
 
 class Gate(NamedTuple):
-    """`kind` is BUF, NOT, XOR, AND, OR, MUX (if 0, if 1, select), or any other that Yosys has."""
+    """`kind` is BUF, NOT, XOR, AND, OR, MUX (if 0, if 1, select), or any other that Yosys has.
+
+    A register's operand is what it stores.
+    """
 
     kind: str
     operands: tuple[Net, ...]
     line: int | None
 
+    @property
+    def is_register(self) -> bool:
+        return "FF" in self.kind
+
 
 class Wire(NamedTuple):
-    """`nets` go from the least significant bit up. `role` is "input", "output" or "inner"."""
+    """`nets` go from the least significant bit up. `role` is input, output, tied or inner."""
 
     port: Port
     nets: tuple[Net, ...]
@@ -42,6 +49,12 @@ class Netlist:
     gates: dict[Net, Gate] = field(default_factory=dict)
     parameters: tuple[tuple[str, str], ...] = ()
     notes: tuple[str, ...] = ()
+    folds_case: bool = False
+
+    def tie(self, name: str, value: int) -> None:
+        wire = self.wires[name] = self.wires[name]._replace(role="tied")
+        for place, net in enumerate(wire.nets):
+            self.gates[net] = Gate("BUF", (value >> place & 1,), None)
 
     def name_of(self, net: Net) -> str:
         """That of the net, or of one that copies it."""

@@ -8,94 +8,100 @@ import re
 import subprocess
 import sys
 import tempfile
-import time
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
 from boundcheck.disk import writing
 from boundcheck.errors import InputError
 from boundcheck.formats.options import Options
+from boundcheck.formats.rtl.request import LOG, REPLY, REQUEST, Request
+from boundcheck.formats.rtl.staging import code_of, read_sources, stage_blif, stage_verilog
+from boundcheck.formats.rtl.vhdl import UNIT, stage_vhdl
+from boundcheck.formats.text import ReadingTimeError, subprocess_timeout
 from boundcheck.subject import Subject
 
-REQUEST, REPLY, LOG = "request.pickle", "reply.pickle", "yosys.log"
-# A limit that is meant to skip the search still lets a small module be read.
-_LEAST_SECONDS = 1.5
-_FOR_EVER = 1e6
 _BOOT = (
     "import sys; sys.path[:] = sys.argv[1:]; from boundcheck.formats.rtl.child import main; main()"
 )
-_COMMENT = re.compile(r"//.*|/\*(?s:.*?)\*/")
 _MODULE = re.compile(
     r"(?:^|;|\*\))\s*(?:macro)?module\s+[^\s(#;]+\s*(?:[(#;]|import\b)", re.MULTILINE
 )
 _BLIF = re.compile(r"^\s*\.(?:model|inputs|names)\b", re.MULTILINE)
-_ENTITY = re.compile(r"^\s*entity\s+\w+\s+is\b", re.MULTILINE | re.IGNORECASE)
 _ERROR = re.compile(
     r"^(?:(?P<file>.*?):(?P<line>\d+)[\d:.-]*: )?ERROR: (?P<cause>.*)", re.MULTILINE
 )
 _UNKNOWN_MACRO = re.compile(r"unknown macro or compiler directive '`(\w+)'")
 
 
-@dataclass(frozen=True)
-class Request:
-    """`file` is a copy in the working folder. `library` is where its packages and includes are."""
-
-    file: str
-    library: str | None
-    options: Options
-    timeout: float
-    macros: tuple[str, ...] = ()
+_ADVICE = {
+    "top-level module": "choose a module with --top",
+    "unknown module": "name its file with --source",
+    "unknown package": "name its file with --source",
+    "unknown class or package": "name its file with --source",
+    "unknown macro": "define it with -D, or name its file with --source",
+    "No such file": "name its folder with -I",
+    "unsupported system task": "if that is a test bench, choose the design with --top",
+}
 
 
 def find_language(text: str) -> str | None:
-    """The suffix of the language, if the text is a module."""
+    """The language, if the text is a module."""
     if "module" in text:
-        code = _COMMENT.sub(" ", text)
+        code = code_of(text)
         if _MODULE.search(code) or re.search(r"^\s*endmodule\b", code, re.MULTILINE):
-            return ".sv"
+            return "verilog"
     if (".names" in text or ".model" in text) and _BLIF.search(text):
-        return ".blif"
-    if "entity" in text.lower() and _ENTITY.search(text):
-        raise InputError(
-            "VHDL entities are not read; give its equations alone, or convert it to Verilog"
-        )
-    return None
+        return "blif"
+    return "vhdl" if re.search("(?i)entity|package", text) and UNIT.search(text) else None
 
 
-def read_rtl(
-    text: str, suffix: str, path: Path | None, options: Options, timeout: float
-) -> Subject:
+def read_rtl(text: str, language: str, path: Path | None, options: Options) -> Subject:
+    fields = "top", "parameters", "outputs", "sources", "includes", "defines", "ties"
+    options.allow("a module", *fields, *["form"] * (options.form == language))
     if find_spec("pyosys") is None:
         raise InputError(
             'reading a module needs the rtl extra: run pip install ".[rtl]" in the checkout'
         )
-    # A .v file may use SystemVerilog's keywords as names, so it keeps its suffix.
-    suffix = ".v" if suffix == ".sv" and path and path.suffix == ".v" else suffix
-    library = str(path.resolve().parent) if path else None
-    request = Request(f"design{suffix}", library, options, timeout)
-    deadline = time.monotonic() + max(timeout, _LEAST_SECONDS) if 0 < timeout < _FOR_EVER else None
+    sources = read_sources(options)
+    if mixed := next(
+        (one for one, more in sources.items() if find_language(more) not in (None, language)), None
+    ):
+        raise InputError(f"--source {mixed} is in another language; convert one with ghdl --synth")
     with writing(Path(tempfile.gettempdir())), tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        (folder / request.file).write_text(text, encoding="utf-8")
-        reply = _ask(folder, request, deadline)
-        # A library of modules may use a project's macro far from the module that is wanted. A
-        # stand-in that names nothing lets the rest be parsed, and fails wherever it would matter.
-        macros = sorted(set(_UNKNOWN_MACRO.findall(reply))) if isinstance(reply, str) else []
-        tested = any(re.search(rf"`(?:ifn?def|elsif)\s+{name}\b", text) for name in macros)
-        if macros and not tested and "`include" not in text:
-            second = _ask(folder, replace(request, macros=tuple(macros)), deadline)
-            reply = reply if isinstance(second, str) else second
+        if language == "blif":
+            request = stage_blif(folder, text, options)
+        else:
+            stage = stage_vhdl if language == "vhdl" else stage_verilog
+            request = stage(folder, text, path, sources, options)
+        reply = _ask(folder, request)
+        if isinstance(reply, str) and language == "verilog":
+            retries = (_ask(folder, other) for other in _other_ways(request, text, reply))
+            reply = next((one for one in retries if not isinstance(one, str)), reply)
     if isinstance(reply, str):
-        raise InputError(_first_error(reply, request.file))
+        raise InputError(_first_error(reply, request))
     if isinstance(reply, InputError):
         raise reply
     return reply
 
 
-def _ask(folder: Path, request: Request, deadline: float | None) -> Subject | InputError | str:
+def _other_ways(request: Request, text: str, log: str) -> Iterator[Request]:
+    # A library of modules may use a project's macro far from the module that is wanted. A
+    # stand-in that names nothing lets the rest be parsed, and fails wherever it would matter.
+    macros = sorted(set(_UNKNOWN_MACRO.findall(log)))
+    tested = any(re.search(rf"`(?:ifn?def|elsif)\s+{name}\b", text) for name in macros)
+    if macros and not tested and "`include" not in text:
+        yield replace(request, macros=tuple(macros))
+    elif not macros and "unknown module" not in log and ".v:" in log:
+        yield replace(request, old_keywords=not request.old_keywords)
+
+
+def _ask(folder: Path, request: Request) -> Subject | InputError | str:
     """The child's reply, or its log if it left none."""
-    (folder / REQUEST).write_bytes(pickle.dumps(request))
+    timeout = subprocess_timeout()
+    (folder / REQUEST).write_bytes(pickle.dumps(replace(request, timeout=timeout or 0)))
     try:
         with (folder / LOG).open("wb") as log:
             subprocess.run(
@@ -104,27 +110,32 @@ def _ask(folder: Path, request: Request, deadline: float | None) -> Subject | In
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
-                timeout=deadline and deadline - time.monotonic(),
+                timeout=timeout,
                 check=False,
             )
     except subprocess.TimeoutExpired:
-        return InputError("it was not read within the time limit; raise --timeout")
+        raise ReadingTimeError from None
     if not (folder / REPLY).exists():
         return (folder / LOG).read_text(errors="replace")
     reply: Subject | InputError = pickle.loads((folder / REPLY).read_bytes())
     return reply
 
 
-def _first_error(log: str, own_file: str) -> str:
+def _first_error(log: str, request: Request) -> str:
     if "bad_alloc" in log or "MemoryError" in log:
         return "it is past the limit on memory for reading a module"
     errors = list(_ERROR.finditer(log))
-    if not errors:
-        last = log.strip().rpartition("\n")[2][:200]
-        return f"Yosys stopped without naming a cause; its last words were: {last}"
     placed = [error for error in errors if error["line"]]
-    error = min(placed, key=lambda one: int(one["line"]), default=errors[0])
-    name = Path(error["file"] or own_file).name
-    place = f"{name}, " * (name != own_file) + f"line {error['line']}: " * bool(placed)
+    error = min(placed, key=lambda one: int(one["line"]), default=errors[0] if errors else None)
+    if error is None or error["cause"].startswith(("Assert", "Feature unimplemented")):
+        return (
+            "it uses something that Yosys cannot synthesise, and Yosys does not say what; "
+            "give the linear part as a module of its own, or as equations"
+        )
+    name = re.sub(r"(?<=\.\w\w)\.sv$", "", Path(error["file"] or request.file).name)
+    place = f"{name}, " * (name != request.file) + f"line {error['line']}: " * bool(placed)
     cause = error["cause"][:250]
-    return place + cause + "; choose a module with --top" * ("top-level module" in cause)
+    advice = next((f"; {way}" for sign, way in _ADVICE.items() if sign in cause), "")
+    if request.ranges is not None:
+        return f"Yosys cannot read what GHDL made of it ({cause}); a newer GHDL may help"
+    return place + cause + advice

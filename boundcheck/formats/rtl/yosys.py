@@ -16,10 +16,12 @@ from boundcheck.circuit.interface import MOST_PORT_BITS, PARAMETER_VALUE, Port
 from boundcheck.errors import InputError, require_choice
 from boundcheck.formats.numbers import literal
 from boundcheck.formats.rtl.netlist import ONE, ZERO, Gate, Net, Netlist, Wire
-from boundcheck.formats.rtl.reader import LOG, Request
+from boundcheck.formats.rtl.request import LOG, Request
+from boundcheck.formats.rtl.staging import code_of, require_plain_enums, require_string_parameter
 
 MOST_WIRE_BITS = 8_000_000
-_SLANG = """read_slang --dump-ast --threads 1 --ignore-timing --ignore-assertions
+_SLANG = """read_slang --threads 1 --ignore-timing --ignore-assertions --single-unit
+--libraries-inherit-macros --all-deps files.txt
 --allow-use-before-declare --unroll-limit 4000000 --max-constexpr-steps 200000000"""
 _OPERANDS = {
     "BUF": "A",
@@ -45,15 +47,20 @@ def elaborate(request: Request) -> Netlist:
 
     blif = request.file.endswith(".blif")
     if blif:
-        top, order = _blif_outline(request)
+        top = request.top or ""
         run("read_blif", "-sop", request.file)
         run("hierarchy", "-check", "-top", "\\" + top)
         run("flatten")
     else:
-        run(*_SLANG.split(), *_slang_arguments(request))
+        arguments = [*_SLANG.split(), *_slang_arguments(request)]
+        outline = (*request.outlines, "--ast-compilation-only") if request.outlines else ()
+        run(*arguments, "--dump-ast", *(outline or request.files))
         libyosys.log_flush()
         ctypes.CDLL(None).fflush(None)  # the syntax tree goes through C's buffer into the log
         top, members = _top_of(Path(LOG).read_text(errors="replace"))
+        if outline:
+            run(*arguments, *request.files)
+        _require_portable(request)
     modules = design.selected_modules()
     if sum(wire.width for one in modules for wire in one.selected_wires()) > MOST_WIRE_BITS:
         raise InputError(f"it is past the limit of {MOST_WIRE_BITS:,} bits of wire")
@@ -64,32 +71,35 @@ def elaborate(request: Request) -> Netlist:
     found = json.loads(Path("netlist.json").read_text(errors="replace"))["modules"]
     module = found.get(top) or next(one for one in found.values() if "top" in one["attributes"])
 
-    netlist = Netlist(top)
+    netlist = Netlist(request.names.get(top, top), folds_case=request.ranges is not None)
     if blif:
-        netlist.wires = _blif_wires(module, order)
+        words = Path(request.file).read_text(encoding="utf-8").split()
+        start = next(n for n in range(len(words)) if words[n : n + 2] == [".model", top])
+        netlist.wires = _blif_wires(module, words[start:])
     else:
-        netlist.wires = _verilog_wires(module, members)
+        netlist.wires = _as_declared(_verilog_wires(module, members), request)
         netlist.parameters = _parameters(members, options.parameters)
         if request.macros:
             netlist.notes = (
                 f"{', '.join(request.macros)} is an undefined macro, which {top} does not need",
             )
-    _add_gates(netlist, module, request.file)
+    _add_gates(netlist, module, "" if netlist.folds_case else request.file)
     return netlist
 
 
 def _slang_arguments(request: Request) -> list[str]:
-    options, arguments = request.options, [request.file]
-    if request.file.endswith(".v") and not re.search(
-        r"\b(?:logic|always_comb|always_ff|int|bit)\s+[\[\w@]|\+\+|[\^|&]=|\d'\(", _code(request)
-    ):
-        arguments += ["--std", "1364-2005"]
+    options, arguments = request.options, list[str]()
+    if request.old_keywords:
+        arguments += ["--map-keyword-version", "1364-2005+.../*.v"]
+    for folder in request.folders:
+        arguments += ["-I", folder]
     if request.library:
-        arguments += ["-I", request.library, "-y", request.library, "-Y", ".sv", "-Y", ".v"]
-    if options.top is not None:
-        arguments += [f"--top={options.top}"]
-    for macro in request.macros:
-        arguments += ["-D", f"{macro}=undefined_macro_{macro}"]
+        arguments += ["-y", request.folders[0], "-Y", ".sv", "-Y", ".v"]
+    if request.top is not None:
+        arguments += [f"--top={request.top}"]
+    stand_ins = {macro: f"undefined_macro_{macro}" for macro in request.macros}
+    for name, value in (stand_ins | dict(options.defines)).items():
+        arguments += ["-D", f"{name}={value}"]
     for name, value in options.parameters.items():
         if value[:2].lower() in ("0x", "0b") and (number := literal(value)):
             value = f"{max(32, number.value.bit_length())}'h{number.value:x}"
@@ -99,8 +109,29 @@ def _slang_arguments(request: Request) -> list[str]:
     return arguments
 
 
-def _code(request: Request) -> str:
-    return re.sub(r"//.*|/\*(?s:.*?)\*/", " ", Path(request.file).read_text(encoding="utf-8"))
+def _require_portable(request: Request) -> None:
+    listed = Path("files.txt").read_text().splitlines() if Path("files.txt").exists() else ()
+    texts = (Path(file).read_text(errors="replace") for file in {*request.files, *listed})
+    code = "\n".join(map(code_of, texts))
+    require_plain_enums(code)
+    for name, value in request.options.parameters.items():
+        if value.isidentifier() and re.search(rf"\b{re.escape(name)}\b", code):
+            require_string_parameter(name, value, code)
+
+
+def _as_declared(wires: dict[str, Wire], request: Request) -> dict[str, Wire]:
+    """With the names and the indices of the VHDL, and without the nets that GHDL made up."""
+    if request.ranges is None:
+        return wires
+    found = {}
+    for name, wire in wires.items():
+        bounds = request.ranges.get(name.lower())
+        port = replace(wire.port, name=request.names.get(name, name))
+        if bounds and abs(bounds[0] - bounds[1]) + 1 == len(wire.nets):
+            port = replace(port, ranges=(bounds,))
+        if wire.role != "inner" or not re.search(r"(?:^|\.)n\d+_\w+$", name):
+            found[port.name] = wire._replace(port=port)
+    return found
 
 
 def _top_of(log: str) -> tuple[str, list[_Json]]:
@@ -192,21 +223,6 @@ def _port(name: str, is_output: bool, kind: str, net: _Json) -> Port:
     return replace(port, ranges=(bounds[::-1] if net.get("upto") else bounds,))
 
 
-def _blif_outline(request: Request) -> tuple[str, list[str]]:
-    """The top model's name, and the words of the file in order, which Yosys does not keep."""
-    if request.options.parameters:
-        raise InputError("BLIF has no parameters, so --param does not apply")
-    text = re.sub("#.*", "", Path(request.file).read_text(encoding="utf-8"))
-    models = re.findall(r"^\s*\.model\s+(\S+)", text, re.MULTILINE)
-    if not models:
-        raise InputError("it has no .model line")
-    top = request.options.top or models[0]
-    require_choice("top module", top, models)
-    words = text.split()
-    start = next(n for n in range(len(words)) if words[n : n + 2] == [".model", top])
-    return top, words[start:]
-
-
 def _blif_wires(module: _Json, words: list[str]) -> dict[str, Wire]:
     """BLIF has single bits only. Those called d[0], d[1], ... in one role are a bus."""
     nets = _named_nets(module)
@@ -233,10 +249,12 @@ def _add_gates(netlist: Netlist, module: _Json, file: str) -> None:
     driven = {net for wire in netlist.wires.values() if wire.role == "input" for net in wire.nets}
     for cell in module["cells"].values():
         kind, pins = cell["type"].removeprefix("$_").removesuffix("_"), cell["connections"]
-        operands = _nets([pins[pin][0] for pin in _OPERANDS.get(kind, "")])
+        operands = _nets([pins[pin][0] for pin in _OPERANDS.get(kind, "D" * ("D" in pins))])
         source = cell["attributes"].get("src", "")
         line = (
-            re.match(r"\d+", source.removeprefix(f"{file}:")) if source.startswith(file) else None
+            re.match(r"\d+", source.removeprefix(f"{file}:"))
+            if file and source.startswith(file)
+            else None
         )
         outputs = [pin for pin, way in cell.get("port_directions", {}).items() if way == "output"]
         for net in _nets([bit for pin in outputs for bit in pins[pin]]):
