@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from boundcheck import Matrix
-from boundcheck.bounds.symmetry import row_symmetries
+from boundcheck.bounds.row_symmetries import row_symmetries
 from boundcheck.checker.rules import exhaustive, parity, prefix
 from boundcheck.checker.rules.counting import Counting
 from boundcheck.checker.rules.elimination import Elimination
 from boundcheck.checker.rules.sat import CubeProof, Sat
 from boundcheck.checker.rules.subset import Subset
 from boundcheck.checker.step import Argument
-from boundcheck.encodings.question import Question
+from boundcheck.encodings.size_query import SizeQuery
 from boundcheck.errors import RejectedError
 from boundcheck.matrix.reduction import Reduction, depth_transposed, narrowed, turned, unreduced
 from boundcheck.solvers.cubes import solve_cube, symmetric_swaps
@@ -77,7 +77,7 @@ def _exhaustive_v1(case: Case) -> Iterator[Argument]:
         yield from _exhaustive(case, version=1)
 
 
-def _refutation(question: Question) -> Iterator[tuple[CubeProof]]:
+def _refutation(question: SizeQuery) -> Iterator[tuple[CubeProof]]:
     if not question.obstacle():
         outcome = solve_cube(question, (), _CONFLICTS, seed=0)
         if isinstance(outcome, CubeProof):
@@ -88,11 +88,11 @@ def _sat(case: Case) -> Iterator[Argument]:
     side = case.side if case.depth is None else depth_transposed(case.matrix, case.depth)
     swaps, size = symmetric_swaps(side.instance), case.gates - side.offset
     if side.core.inputs < 8:
-        for proofs in _refutation(Question("cuts", side.instance, size, swaps=swaps)):
+        for proofs in _refutation(SizeQuery("cuts", side.instance, size, swaps=swaps)):
             yield Argument.of(side, Sat("cuts", 1, size, swaps, proofs))
     itself = unreduced(case.matrix)
     for encoding in ("gates", "levels") if case.depth is not None else ():
-        for proofs in _refutation(Question(encoding, itself.instance, case.gates, case.depth)):
+        for proofs in _refutation(SizeQuery(encoding, itself.instance, case.gates, case.depth)):
             yield Argument.of(itself, Sat(encoding, 1, case.gates, (), proofs))
 
 

@@ -17,7 +17,7 @@ from boundcheck.circuit import Circuit
 from boundcheck.circuit.interface import PLAIN
 from boundcheck.disk import require_writable
 from boundcheck.encodings import bitvectors
-from boundcheck.encodings.question import Question
+from boundcheck.encodings.size_query import SizeQuery
 from boundcheck.errors import InputError, RejectedError, is_integer, require_choice, require_integer
 from boundcheck.families import MOST_K, Code
 from boundcheck.formats.arrays import elements_from_array, matrix_from_array
@@ -164,7 +164,7 @@ def encode(subject: SubjectLike, size: int, to: str, *, depth: Depth = None) -> 
     size = require_integer("size", size, 0)
     problem = Problem.of(subject, depth)
     instance = unreduced(problem.matrix).instance
-    question = Question("gates", instance, size, problem.depth)
+    question = SizeQuery("gates", instance, size, problem.depth)
     if obstacle := question.obstacle() if to == "dimacs" else bitvectors.obstacle(instance, size):
         raise InputError(f"the formula is too large: {obstacle}")
     if to == "smt2":

@@ -31,11 +31,13 @@ _OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 @cache
 def _digest_of_kernels() -> str:
-    """numba watches only a kernel's own file, and would miss a change in one that it calls."""
-    digest = hashlib.sha256(Path(__file__).read_bytes())
-    for folder in ("search", "checker", "checker/kernels"):
-        for path in sorted((Path(__file__).parent / folder).glob("*.py")):
+    """numba watches only a kernel's own file, and would miss a change in one that it imports."""
+    digest, package = hashlib.sha256(), Path(__file__).parent
+    for pattern in ("compiled.py", "tunables.py", "search/**/*.py", "checker/**/*.py"):
+        for path in sorted(package.glob(pattern)):
             digest.update(path.read_bytes())
+    # Kernels with and without bounds checks must not stand in for each other.
+    digest.update(bytes([bool(numba.config.BOUNDSCHECK)]))
     return digest.hexdigest()
 
 

@@ -12,7 +12,7 @@ from oracle import ROOT
 from boundcheck.checker.rules.table import RULES
 
 PACKAGE = ROOT / "boundcheck"
-BASE = {"errors", "english", "disk", "compiled", "matrix", "circuit"}
+BASE = {"errors", "english", "disk", "compiled", "tunables", "matrix", "circuit"}
 CHECKED = BASE | {"families", "encodings", "checker"}
 FINDING = CHECKED | {"solvers", "workers", "bounds"}
 RUNNING = FINDING | {"search", "formats", "subject", "running"}

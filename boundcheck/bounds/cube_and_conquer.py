@@ -7,20 +7,17 @@ from contextlib import closing
 from functools import partial
 from typing import Any
 
+from boundcheck import tunables
 from boundcheck.bounds.interval import Interval
 from boundcheck.checker.rules.sat import CubeProof
-from boundcheck.encodings.question import Question
-from boundcheck.solvers.cubes import Literals, Outcome, Satisfied, Split, solve_cube
-
-# Splitting costs proofs and start-ups, so a whole question gets a fair try, and a cube more.
-WHOLE_CONFLICTS = 60_000
-CUBE_CONFLICTS = 100_000
+from boundcheck.encodings.size_query import SizeQuery
+from boundcheck.solvers.cubes import Literals, Satisfied, SolverAnswer, Split, solve_cube
 
 
 class CubeAndConquer:
     """It has ended once there is a `model`, or once no cube is open and `proofs` refute it."""
 
-    def __init__(self, interval: Interval, question: Question) -> None:
+    def __init__(self, interval: Interval, question: SizeQuery) -> None:
         self._interval, self.question = interval, question
         self._journal = interval.journals.open(repr((question, question.version)))
         self.proofs: list[CubeProof] = []
@@ -34,7 +31,9 @@ class CubeAndConquer:
     def advance(self, count: int, budget: int | None = None) -> None:
         """Work on the first `count` open cubes, with `budget` conflicts for each."""
         runner, seed = self._interval.runner, self._interval.seed
-        budget = budget or (WHOLE_CONFLICTS if self.open_cubes == [()] else CUBE_CONFLICTS)
+        budget = budget or (
+            tunables.WHOLE_CONFLICTS if self.open_cubes == [()] else tunables.CUBE_CONFLICTS
+        )
         cubes, self.open_cubes = self.open_cubes[:count], self.open_cubes[count:]
         tasks = {str(c): partial(solve_cube, self.question, c, budget, seed) for c in cubes}
         outcomes = self._journal.resume(runner, tasks, _save, _restore, len(self.proofs))
@@ -49,14 +48,14 @@ class CubeAndConquer:
                     self.proofs.append(outcome)
 
 
-def _save(outcome: Outcome) -> Any:
+def _save(outcome: SolverAnswer) -> Any:
     if isinstance(outcome, CubeProof):
         packed = [b64encode(part).decode() for part in (outcome.cnf, outcome.lrat)]
         return ["proof", outcome.literals, [hex(cut) for cut in outcome.cuts], *packed]
     return ["split", outcome.children] if isinstance(outcome, Split) else ["model", outcome.vectors]
 
 
-def _restore(saved: Any) -> Outcome:
+def _restore(saved: Any) -> SolverAnswer:
     kind, content, *rest = saved
     if kind == "proof":
         cuts = tuple(int(cut, 16) for cut in rest[0])

@@ -4,18 +4,13 @@ from __future__ import annotations
 
 from functools import partial
 
+from boundcheck import tunables
 from boundcheck.bounds.engine import Engine, Method
 from boundcheck.bounds.interval import Interval
 from boundcheck.checker.rules import elimination
 from boundcheck.checker.rules.elimination import Elimination, eliminate
 
 _KERNEL_WORK_PER_SECOND = 150_000_000
-# The first try is a moment in plain Python, and more on a matrix that takes that long to read.
-_FIRST_WORK, _FIRST_WORK_PER_ENTRY = 300_000, 8
-# Each try repeats the last, so this wastes a third.
-_GROWTH = 4
-# It either reaches the goal soon or stalls far below it, where other rules do better.
-_NEAR_GATES, _SHARE_WHEN_NEAR, _SHARE = 3, 2, 0.01
 
 
 class EliminationEngine(Engine):
@@ -23,7 +18,10 @@ class EliminationEngine(Engine):
         self._interval, narrow = interval, interval.narrow
         self._shown, self._finished = narrow.floor, narrow.core.inputs > elimination.MOST_INPUTS
         entries = narrow.core.inputs * narrow.core.outputs
-        self._start, self._budget = 0, _FIRST_WORK + _FIRST_WORK_PER_ENTRY * entries
+        self._start, self._budget = (
+            0,
+            tunables.ELIMINATION_WORK + tunables.ELIMINATION_ENTRY_WORK * entries,
+        )
         self._leaps = interval.has_construction
         if self._leaps:
             # There is no search to share the time with, and going straight for the goal saves a
@@ -32,13 +30,13 @@ class EliminationEngine(Engine):
             self._budget = elimination.MOST_WORK
 
     def share(self) -> float:
-        near = self._interval.goal_at_any_depth - self._shown <= _NEAR_GATES
-        return _SHARE_WHEN_NEAR if near else _SHARE
+        near = self._interval.goal_at_any_depth - self._shown <= tunables.ELIMINATION_NEAR
+        return tunables.ELIMINATION_NEAR_SHARE if near else tunables.ELIMINATION_SHARE
 
     def next_cost(self) -> float | None:
         if self._finished or self._interval.settled_at_any_depth:
             return None
-        if self._leaps or self._budget < 2 * _FIRST_WORK:
+        if self._leaps or self._budget < 2 * tunables.ELIMINATION_WORK:
             return 0
         compiled = self._interval.narrow.core.inputs <= elimination.MOST_KERNEL_INPUTS
         speed = _KERNEL_WORK_PER_SECOND if compiled else elimination.PLAIN_WORK_PER_SECOND
@@ -52,7 +50,7 @@ class EliminationEngine(Engine):
         helpers, work, final = interval.runner.call(task)
         self._shown = narrow.floor + helpers
         self._finished = final or self._budget >= elimination.MOST_WORK
-        self._budget = min(_GROWTH * self._budget, elimination.MOST_WORK)
+        self._budget = min(tunables.ELIMINATION_GROWTH * self._budget, elimination.MOST_WORK)
         if self._shown > interval.lower:
             step = Elimination(elimination.VERSION, self._start, helpers, work)
             interval.accept(narrow, step, replayed=True)

@@ -6,30 +6,15 @@ from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 
+from boundcheck import tunables
 from boundcheck.bounds.engine import Engine, Method
 from boundcheck.bounds.interval import Interval
-from boundcheck.bounds.symmetry import row_symmetries
+from boundcheck.bounds.row_symmetries import row_symmetries
 from boundcheck.checker.rules import exhaustive
-from boundcheck.checker.rules.exhaustive import WHOLE, Cube, Exhaustive, Outcome, enumerate_cube
+from boundcheck.checker.rules.exhaustive import WHOLE, Cube, Exhaustive, SearchEnd, enumerate_cube
 from boundcheck.checker.tuning import ENUMERATOR_WORK_PER_SECOND, search_work
 from boundcheck.matrix.instance import Permutation
 from boundcheck.matrix.reduction import Reduction, narrowed, turned
-
-# A cube of this many nodes outweighs the millisecond that handing it to a worker costs.
-NODES_PER_CUBE = 50_000
-# A cube that takes this many times the usual is split again, so that none holds up a cluster.
-_LONG_CUBE = 12
-_MOST_FIRST_CUBES = 60_000
-# How much more the next level costs, before there are two to compare, and at most.
-_USUAL_GROWTH, _MOST_GROWTH = 30, 120
-# Symmetries prune only between cubes, so a search that has some is split once it is this long.
-_NODES_FOR_SYMMETRY = 300
-# Below this, which side of a square matrix is easier is chance.
-_NODES_TO_COMPARE = 100
-# By the gates that are left to rule out. The last one ends the run.
-_SHARES, _SHARE_WHEN_FAR = {1: 16, 2: 4}, 0.4
-# Under a depth limit, a bound for any depth seldom ends the run.
-_SHARE_UNDER_DEPTH = 0.15
 
 
 @dataclass
@@ -51,10 +36,14 @@ class ExhaustiveEngine(Engine):
 
     def share(self) -> float:
         interval = self._interval
-        far = _SHARE_WHEN_FAR if interval.depth is None else _SHARE_UNDER_DEPTH
+        far = (
+            tunables.EXHAUSTIVE_SHARE if interval.depth is None else tunables.EXHAUSTIVE_DEPTH_SHARE
+        )
         # While another rule is levels ahead, this one has to catch up before it shows anything.
         behind = max(interval.lower - interval.narrow.floor - self._helpers, 0)
-        return _SHARES.get(interval.goal - interval.lower, far / _USUAL_GROWTH ** min(behind, 2))
+        return tunables.EXHAUSTIVE_SHARES.get(
+            interval.goal - interval.lower, far / tunables.LEVEL_GROWTH ** min(behind, 2)
+        )
 
     def next_cost(self) -> float | None:
         instance = self._sides[0].reduction.instance
@@ -76,23 +65,29 @@ class ExhaustiveEngine(Engine):
                 return None
             searches.append((sum(nodes for _, nodes in step.cubes), side, step))
         nodes, side, step = min(searches, key=lambda search: search[0])
-        if nodes > _NODES_TO_COMPARE:
+        if nodes > tunables.COMPARABLE_NODES:
             # A side that takes the very same nodes is the same matrix, and one that takes twice
             # as many stays behind.
-            close = nodes < NODES_PER_CUBE
+            close = nodes < tunables.CUBE_NODES
             self._sides = [
                 side,
                 *(one for n, one, _ in searches if close and nodes < n < 2 * nodes),
             ]
         if side.reduction.floor + self._helpers >= interval.lower:
             interval.accept(side.reduction, step, replayed=True)
-        growth = min(max(_USUAL_GROWTH, nodes // self._last_nodes), _MOST_GROWTH)
+        growth = min(
+            max(tunables.LEVEL_GROWTH, nodes // self._last_nodes), tunables.MOST_LEVEL_GROWTH
+        )
         self._helpers, self._expected, self._last_nodes = self._helpers + 1, nodes * growth, nodes
         return cost_per_node * sum(search[0] for search in searches)
 
     def _first_cubes(self, side: _Side) -> list[Cube]:
-        wanted = self._expected // NODES_PER_CUBE if self._expected > 10 * NODES_PER_CUBE else 1
-        if self._expected > _NODES_FOR_SYMMETRY:
+        wanted = (
+            self._expected // tunables.CUBE_NODES
+            if self._expected > 10 * tunables.CUBE_NODES
+            else 1
+        )
+        if self._expected > tunables.SYMMETRY_NODES:
             side.symmetries = row_symmetries(side.reduction.core.transposed())
             wanted = max(wanted, 2 * bool(side.symmetries))
         cubes = [WHOLE]
@@ -102,7 +97,7 @@ class ExhaustiveEngine(Engine):
             finer: list[Cube] = []
             for cube in cubes:
                 finer += self._parts(side, cube)
-                if len(finer) > min(_MOST_FIRST_CUBES, 10 * wanted) and cubes != [WHOLE]:
+                if len(finer) > min(tunables.MOST_FIRST_CUBES, 10 * wanted) and cubes != [WHOLE]:
                     return cubes
             cubes = finer
         return cubes
@@ -118,7 +113,9 @@ class ExhaustiveEngine(Engine):
         cubes = self._first_cubes(side)
         question = "exhaustive", exhaustive.VERSION, instance, helpers, side.symmetries
         journal = interval.journals.open(repr(question))
-        budget = _LONG_CUBE * max(NODES_PER_CUBE, self._expected // _MOST_FIRST_CUBES)
+        budget = tunables.LONG_CUBE * max(
+            tunables.CUBE_NODES, self._expected // tunables.MOST_FIRST_CUBES
+        )
         searched: list[tuple[Cube, int]] = []
         while cubes:
             # Near the limit on cubes, and near the last helper, a cube is searched to its end.
@@ -136,8 +133,8 @@ class ExhaustiveEngine(Engine):
             outcomes = journal.resume(
                 interval.runner,
                 tasks,
-                Outcome._asdict,
-                lambda saved: Outcome(**saved),
+                SearchEnd._asdict,
+                lambda saved: SearchEnd(**saved),
                 len(searched),
             )
             too_long: list[Cube] = []

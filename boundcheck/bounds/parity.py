@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from boundcheck import tunables
 from boundcheck.bounds.cube_and_conquer import CubeAndConquer
 from boundcheck.bounds.engine import Engine, Method
 from boundcheck.bounds.interval import Interval
@@ -14,15 +15,8 @@ from boundcheck.matrix import Matrix
 from boundcheck.matrix.instance import Instance
 from boundcheck.matrix.reduction import Reduction, narrowed, turned
 
-# Light targets say the most in the fewest clauses, so a formula starts with these few per input.
-_FIRST_TARGETS_PER_INPUT = 4
-# The codes that this rule settles take a few hundred conflicts for each number of blocks.
-_QUICK_CONFLICTS = 3000
 # Any two blocks will do for odd targets, so three is the most that can be ruled out.
 _FEWEST_BLOCKS = 3
-_SECONDS_PER_CUBE, _CUBES_PER_STEP = 6, 4
-# A question that is not quick gains a gate for each tenfold of time, which prefixes outrun.
-_SHARE_WHEN_CLOSE, _SHARE = 3, 0.05
 
 
 def _sides(narrow: Reduction) -> list[Reduction]:
@@ -44,7 +38,7 @@ def _first_unsplit(
 
     targets = instance.targets
     by_weight = sorted(range(len(targets)), key=lambda row: targets[row].bit_count())
-    batch = _FIRST_TARGETS_PER_INPUT * instance.inputs
+    batch = tunables.PARITY_TARGETS * instance.inputs
     rows, helpers = tuple(by_weight[:batch]), most
     while helpers >= least:
         question = parity.question(instance, rows, helpers)
@@ -52,7 +46,7 @@ def _first_unsplit(
             return None
         encoding = question.encode()
         with Cadical(encoding.cnf.clauses) as solver:
-            answer = solver.solve(_QUICK_CONFLICTS)
+            answer = solver.solve(tunables.PARITY_CONFLICTS)
             if not answer:
                 return helpers, rows, answer is False
             blocks = encoding.decode(solver.true_variables())
@@ -76,9 +70,9 @@ class ParityEngine(Engine):
 
     def share(self) -> float:
         return (
-            _SHARE_WHEN_CLOSE
+            tunables.PARITY_CLOSE_SHARE
             if self._side.floor + self._most + 1 >= self._interval.goal
-            else _SHARE
+            else tunables.PARITY_SHARE
         )
 
     def _least(self) -> int:
@@ -95,7 +89,7 @@ class ParityEngine(Engine):
         if not self._rows:
             return 0
         return (
-            _SECONDS_PER_CUBE * min(len(self._cubes.open_cubes), _CUBES_PER_STEP)
+            tunables.SAT_CUBE_SECONDS * min(len(self._cubes.open_cubes), tunables.PARITY_CUBES)
             if self._cubes
             else 1
         )
@@ -119,7 +113,7 @@ class ParityEngine(Engine):
             return
         if self._cubes is None or self._cubes.question != question:
             self._cubes = CubeAndConquer(self._interval, question)
-        self._cubes.advance(_CUBES_PER_STEP)
+        self._cubes.advance(tunables.PARITY_CUBES)
         if self._cubes.refuted:
             proofs, self._cubes = tuple(self._cubes.proofs), None
             self._interval.accept(self._side, Parity(question.version, helpers, self._rows, proofs))

@@ -8,6 +8,7 @@ from contextlib import closing
 from functools import partial
 from typing import TYPE_CHECKING
 
+from boundcheck import tunables
 from boundcheck.bounds import subset
 from boundcheck.bounds.engine import Engine, Method
 from boundcheck.bounds.interval import Interval
@@ -23,21 +24,6 @@ if TYPE_CHECKING:  # these load NumPy, which a quick run does without
     from boundcheck.bounds.prefix_planning import Choice
     from boundcheck.checker.kernels.sweep import Sets
 
-# A gate more costs about three times as much, so each round may gain one.
-_FIRST_SECONDS, _GROWTH = 0.4, 3
-_SECONDS_TO_CHOOSE, _SECONDS_TO_PLAN = 1, 0.4
-# The estimate of a sweep may be this far too low before the sweep is given up.
-_OVERRUN = 2.5
-# A task of this length outweighs handing it over, and the tally of failures within it works.
-_SECONDS_PER_TASK, _LEAST_TASKS, _MOST_TASKS = 0.25, 2, 4096
-# Each takes about a dozen bytes of the certificate, which has 64 MiB.
-_MOST_SEARCHED = 2_000_000
-# Sets too large for the enumerator go to elimination, if they are this few.
-_MOST_ELIMINATED, _ELIMINATION_WORK_PER_SECOND = 32, 1_000_000
-# It gets less while another rule shows more, or could end the run. Under a depth limit circuits
-# are harder to find, and further from any bound for all depths.
-_SHARE_WHEN_AHEAD, _SHARE, _SHARE_UNDER_DEPTH = 0.3, 0.06, 0.05
-
 
 class _GivenUpError(Exception):
     """A chain is sure to stay open, or the sweep is too long."""
@@ -49,10 +35,9 @@ def _search(
     """Which sets are closed, as a hexadecimal bitmap; the most nodes that one took; the work."""
     import numpy as np
 
-    from boundcheck.bounds.prefix_planning import PATIENCE
     from boundcheck.checker.kernels.prefix import judge
 
-    _, closed, spent = judge(columns, sets, helpers, nodes, work, PATIENCE)
+    _, closed, spent = judge(columns, sets, helpers, nodes, work, tunables.SEARCH_PATIENCE)
     return np.packbits(closed > 0).tobytes().hex(), int(closed.max()), spent
 
 
@@ -83,7 +68,7 @@ class _Sweep:
 
         choice, rows = self._choice, self._matrix.outputs
         extend = partial(open_children, choice.columns, rows, self._helpers, choice.symmetries)
-        most = min(int(_OVERRUN * self._seconds / choice.seconds_per_set), prefix.MOST_SETS)
+        most = min(int(tunables.OVERRUN * self._seconds / choice.seconds_per_set), prefix.MOST_SETS)
         limits = most, min(most, prefix.MOST_SETS_IN_A_LEVEL)
         try:
             left, visited = sweep(extend, rows, self._without_closed, *limits, self._extend)
@@ -98,11 +83,12 @@ class _Sweep:
     def _without_closed(self, level: Sets) -> Sets:
         self._size += 1
         if len(level):
-            large = self._size > subset.MOST_SEARCHED_ROWS
+            large = self._size > tunables.MOST_SEARCHED_ROWS
             level = self._without_eliminated(level) if large else self._without_searched(level)
         self.cost += len(level) * self._choice.seconds_per_set
         if len(level) and (
-            self.cost > _OVERRUN * self._seconds or len(self._searched) > _MOST_SEARCHED
+            self.cost > tunables.OVERRUN * self._seconds
+            or len(self._searched) > tunables.MOST_SEARCHED_SETS
         ):
             raise _GivenUpError
         return level
@@ -113,10 +99,13 @@ class _Sweep:
         from boundcheck.bounds.prefix_planning import search_limits
 
         nodes, work = search_limits(self._choice, self._size, len(level), self._seconds)
-        if not nodes or len(self._searched) + len(level) > 4 * _MOST_SEARCHED:
+        if not nodes or len(self._searched) + len(level) > 4 * tunables.MOST_SEARCHED_SETS:
             return level
-        count = max(round(work / ENUMERATOR_WORK_PER_SECOND / _SECONDS_PER_TASK), _LEAST_TASKS)
-        count = min(count, _MOST_TASKS, len(level))
+        count = max(
+            round(work / ENUMERATOR_WORK_PER_SECOND / tunables.BATCH_SECONDS),
+            tunables.LEAST_BATCHES,
+        )
+        count = min(count, tunables.MOST_BATCHES, len(level))
         tasks = {}
         for first in range(count):
             sets, share = level[first::count].copy(), 2 * work // count
@@ -135,9 +124,9 @@ class _Sweep:
 
     def _without_eliminated(self, level: Sets) -> Sets:
         """Counting shows less with each further row, so this is the last chance."""
-        if len(level) > _MOST_ELIMINATED:
+        if len(level) > tunables.MOST_ELIMINATED:
             return level
-        work = min(int(self._seconds * _ELIMINATION_WORK_PER_SECOND), elimination.MOST_WORK)
+        work = min(int(self._seconds * tunables.ELIMINATED_WORK), elimination.MOST_WORK)
         parts = [subset.part_of(self._matrix, tuple(bits(rows))) for rows in level.tolist()]
         tasks = [partial(_eliminated, part, self._size + self._helpers, work) for part in parts]
         for rows, argument in zip(level.tolist(), self._interval.runner.stream(tasks, unit="")):
@@ -155,24 +144,24 @@ class PrefixEngine(Engine):
         self._progress = interval.journals.open(
             repr(("prefix", interval.matrix.digest, interval.seed))
         )
-        self._seconds = float(self._progress.take("seconds") or _FIRST_SECONDS)
-        self._resumed, self._shown = self._seconds > _FIRST_SECONDS, interval.upper
+        self._seconds = float(self._progress.take("seconds") or tunables.PREFIX_SECONDS)
+        self._resumed, self._shown = self._seconds > tunables.PREFIX_SECONDS, interval.upper
 
     def share(self) -> float:
         interval = self._interval
         if interval.depth is not None:
-            return _SHARE_UNDER_DEPTH
+            return tunables.PREFIX_DEPTH_SHARE
         ahead = self._shown >= interval.lower and interval.goal - interval.lower > 1
-        return _SHARE_WHEN_AHEAD if ahead else _SHARE
+        return tunables.PREFIX_AHEAD_SHARE if ahead else tunables.PREFIX_SHARE
 
     def next_cost(self) -> float | None:
         if not self._sides or self._interval.settled_at_any_depth:
             return None
-        return _FIRST_SECONDS if self._resumed else self._seconds
+        return tunables.PREFIX_SECONDS if self._resumed else self._seconds
 
     def step(self) -> float:
-        interval, cost, self._resumed = self._interval, _SECONDS_TO_PLAN, False
-        if self._seconds > _GROWTH * _FIRST_SECONDS:
+        interval, cost, self._resumed = self._interval, tunables.PLANNING_SECONDS, False
+        if self._seconds > tunables.PREFIX_GROWTH * tunables.PREFIX_SECONDS:
             self._progress.record("seconds", self._seconds)
         if not self._choices:
             cost += self._choose_rows()
@@ -186,10 +175,10 @@ class PrefixEngine(Engine):
                 cost, failed = cost + spent, failed or not shown
                 if shown:
                     self._last, self._shown = [(side, choice)], wanted
-                    if failed or spent > self._seconds / _GROWTH:
+                    if failed or spent > self._seconds / tunables.PREFIX_GROWTH:
                         break
                 wanted += 1 if shown else -1
-        self._seconds *= _GROWTH
+        self._seconds *= tunables.PREFIX_GROWTH
         return cost
 
     def _choose_rows(self) -> float:
@@ -203,7 +192,9 @@ class PrefixEngine(Engine):
             known = [one for other, earlier in self._choices if other is side for one in earlier]
             if found := [choice for choice in found if choice not in known]:
                 self._choices.append((side, found))
-        return _SECONDS_TO_CHOOSE * max(len(found[-1].rows) for _, found in self._choices) / 64
+        return (
+            tunables.CHOOSING_SECONDS * max(len(found[-1].rows) for _, found in self._choices) / 64
+        )
 
     def _plan(self) -> tuple[int, list[tuple[Reduction, Choice]]]:
         """The bound to aim at, and the rows to try it on."""
@@ -229,7 +220,7 @@ class PrefixEngine(Engine):
         whole = [
             (side, found[-1])
             for side, found in self._choices
-            if len(found[-1].rows) == side.core.outputs <= 2 * subset.MOST_SEARCHED_ROWS
+            if len(found[-1].rows) == side.core.outputs <= 2 * tunables.MOST_SEARCHED_ROWS
         ]
         return 0, self._last or whole
 

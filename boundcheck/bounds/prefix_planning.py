@@ -10,25 +10,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boundcheck.bounds.subset import MOST_SEARCHED_ROWS, part_of, sampled_rows
-from boundcheck.bounds.symmetry import row_symmetries
+from boundcheck import tunables
+from boundcheck.bounds.row_symmetries import row_symmetries
+from boundcheck.bounds.subset import part_of, sampled_rows
 from boundcheck.checker.kernels.sweep import Sets, open_children
 from boundcheck.checker.rules.prefix import MOST_NODES, MOST_SETS_IN_A_LEVEL
 from boundcheck.checker.tuning import ENUMERATOR_WORK_PER_SECOND, node_work, root_work
 from boundcheck.matrix import Matrix
 from boundcheck.matrix.instance import Permutation
-
-_FEWEST_ROWS = 10
-# Each choice of rows has about this share of the rows of the one before.
-_SHRINKING = 0.92
-_BEAM = 48
-# Of a sweep's time, this much goes to the searches of one level. About five levels matter.
-_LEVEL_SHARE = 0.15
-# Most searches end early, so each may take this many times its share.
-_OVERBOOKING = 6
-# A trial's searches get this share of what the sweep's would.
-_TRIAL_SHARE = 0.01
-PATIENCE = 4
 
 
 @dataclass(frozen=True)
@@ -47,10 +36,10 @@ class Choice:
 
 def search_limits(choice: Choice, size: int, sets: float, seconds: float) -> tuple[int, int]:
     """The nodes for one search in a level of so many sets, and the work for all of them."""
-    work = int(seconds * _LEVEL_SHARE * ENUMERATOR_WORK_PER_SECOND)
-    members, share = size + min(len(choice.columns), 1 << size), work * _OVERBOOKING / sets
+    work = int(seconds * tunables.LEVEL_SHARE * ENUMERATOR_WORK_PER_SECOND)
+    members, share = size + min(len(choice.columns), 1 << size), work * tunables.OVERBOOKING / sets
     spare = min(share, work) - root_work(size, members)
-    if size > MOST_SEARCHED_ROWS or spare < 0:
+    if size > tunables.MOST_SEARCHED_ROWS or spare < 0:
         return 0, work
     return min(int(spare / node_work(size, members + 3)) + 1, MOST_NODES), work
 
@@ -67,7 +56,7 @@ def choices(core: Matrix, by_orbits: bool, seed: int) -> list[Choice]:
     while True:
         matrix = part_of(core, rows)
         columns = matrix.transposed().rows
-        if not found or len(rows) <= _SHRINKING * len(found[-1].rows):
+        if not found or len(rows) <= tunables.SHRINKING * len(found[-1].rows):
             found.append(Choice(rows, columns, row_symmetries(matrix)))
         blame = dict(zip(rows, _weakness(columns, len(rows), seed)))
         for _ in range(1 + len(rows) // 24 * (not by_orbits)):
@@ -75,7 +64,7 @@ def choices(core: Matrix, by_orbits: bool, seed: int) -> list[Choice]:
                 rows, key=lambda row: sum(map(blame.__getitem__, orbits[row])) / len(orbits[row])
             )
             rows = tuple(row for row in rows if row not in orbits[worst])
-        if len(rows) < _FEWEST_ROWS:
+        if len(rows) < tunables.FEWEST_ROWS:
             return found[::-1]
 
 
@@ -93,7 +82,9 @@ def _weakest(columns: Sequence[int], sets: Sets, generator: np.random.Generator)
     from boundcheck.checker.kernels.prefix import judge
 
     sets = generator.permutation(sets)
-    return sets[np.argsort(judge(columns, sets, 0, 0, 0, 0)[0], kind="stable")[:_BEAM]]
+    return sets[
+        np.argsort(judge(columns, sets, 0, 0, 0, 0)[0], kind="stable")[: tunables.TRIAL_BEAM]
+    ]
 
 
 def best_choice(
@@ -128,26 +119,29 @@ def _trial(choice: Choice, helpers: int, seconds: float, seed: int) -> float | N
     columns, rows, generator = choice.columns, len(choice.rows), np.random.default_rng(seed)
     sample = beam = np.zeros(1, np.uint64)
     estimate, cost, places = 1.0, 0.0, np.uint64(1) << np.arange(rows, dtype=np.uint64)
-    for size in range(1, min(rows, MOST_SEARCHED_ROWS + 2) + 1):
+    for size in range(1, min(rows, tunables.MOST_SEARCHED_ROWS + 2) + 1):
         larger = children(columns, rows, helpers, (), sample)
         beam = _weakest(columns, open_children(columns, rows, helpers, (), beam), generator)
         estimate *= len(larger) / max(len(sample), 1)
-        sample = generator.choice(larger, 2 * _BEAM) if len(larger) else larger
+        sample = generator.choice(larger, 2 * tunables.TRIAL_BEAM) if len(larger) else larger
         if len(sample):  # a set is reached once from each of its open parents
             parents = (sample[:, None] ^ places)[(sample[:, None] & places) != 0]
             shown = judge(columns, parents, 0, 0, 0, 0)[0].reshape(len(sample), size)
             weights = 1 / np.maximum((shown < helpers).sum(axis=1), 1)
             estimate *= weights.mean()
-            sample = generator.choice(sample, _BEAM, p=weights / weights.sum())
+            sample = generator.choice(sample, tunables.TRIAL_BEAM, p=weights / weights.sum())
         sets = max(estimate / (1 + len(choice.symmetries)), len(beam), 1)
         nodes, work = search_limits(choice, size, sets, seconds)
-        nodes = min(nodes, search_limits(choice, size, _BEAM, seconds * _TRIAL_SHARE)[0])
-        _, closed, spent = judge(columns, sample, helpers, nodes, work, PATIENCE)
+        nodes = min(
+            nodes,
+            search_limits(choice, size, tunables.TRIAL_BEAM, seconds * tunables.TRIAL_SHARE)[0],
+        )
+        _, closed, spent = judge(columns, sample, helpers, nodes, work, tunables.SEARCH_PATIENCE)
         if len(sample):
             cost += min(spent / len(sample) * sets, work) / ENUMERATOR_WORK_PER_SECOND
             if spent / len(sample) * sets < 2 * work:
                 estimate, sample = estimate * (closed == 0).mean(), sample[closed == 0]
-        beam = beam[judge(columns, beam, helpers, nodes, work, PATIENCE)[1] == 0]
+        beam = beam[judge(columns, beam, helpers, nodes, work, tunables.SEARCH_PATIENCE)[1] == 0]
         cost += estimate / (1 + len(choice.symmetries)) * choice.seconds_per_set
         if cost > seconds or sets > MOST_SETS_IN_A_LEVEL / 2:
             return None

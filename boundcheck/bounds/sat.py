@@ -4,36 +4,26 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from boundcheck import tunables
 from boundcheck.bounds.counting import count_without_transposing, sizes_to_ask
 from boundcheck.bounds.cube_and_conquer import CubeAndConquer
 from boundcheck.bounds.engine import Engine, Method
 from boundcheck.bounds.interval import Interval
 from boundcheck.checker.rules.sat import Sat
-from boundcheck.encodings.question import Question
+from boundcheck.encodings.size_query import SizeQuery
 from boundcheck.matrix import Matrix
 from boundcheck.matrix.reduction import Reduction, depth_transposed, narrowed, unreduced
 from boundcheck.solvers.cubes import symmetric_swaps
 
-# Where `auto` expects a solver to answer within a second or two.
-_QUICK_DIRECT_GATES, _QUICK_DIRECT_INPUTS = 8, 8
-_QUICK_CUTS_HELPERS = {8: 3, 9: 2, 10: 2} | dict.fromkeys(range(8), 5)  # by narrow-side inputs
-_QUICK_CONFLICTS = 15_000
-# Past this the gate encoding has never answered within minutes.
-_MOST_GATES_FOR_DIRECT = 18
-_CUBES_PER_STEP = 12
-_CLAUSES_PER_SECOND, _SECONDS_PER_CUBE = 50_000, 6
-# One gate short, a refutation ends the run. Further off it only narrows the interval.
-_SHARE_WHEN_CLOSE, _SHARE = 3, 0.5
 
-
-def _question(encoding: str, reduction: Reduction, size: int, depth: int | None) -> Question:
+def _question(encoding: str, reduction: Reduction, size: int, depth: int | None) -> SizeQuery:
     """The question about the core that stands for `size` gates for the matrix."""
     if encoding == "cuts":
-        return Question("cuts", reduction.instance, size - reduction.offset)
-    return Question(encoding, reduction.instance, size, depth)
+        return SizeQuery("cuts", reduction.instance, size - reduction.offset)
+    return SizeQuery(encoding, reduction.instance, size, depth)
 
 
-class _SizeQuestion:
+class _Asking:
     """Asks whether `size` gates suffice, and enters the answer in the interval."""
 
     def __init__(self, interval: Interval, encoding: str, reduction: Reduction, size: int) -> None:
@@ -58,8 +48,8 @@ def _ask_both_sizes(
     interval: Interval, claim: int, encoding: str, reduction: Reduction, briefly: bool = False
 ) -> None:
     for size in sizes_to_ask(interval, claim):
-        asked = _SizeQuestion(interval, encoding, reduction, size)
-        asked.advance(1, _QUICK_CONFLICTS if briefly else None)
+        asked = _Asking(interval, encoding, reduction, size)
+        asked.advance(1, tunables.QUICK_CONFLICTS if briefly else None)
         while asked.cubes.open_cubes and not asked.cubes.model and not briefly:
             asked.advance(len(asked.cubes.open_cubes))
         if not asked.cubes.model or interval.upper < claim:
@@ -71,12 +61,16 @@ class SatEngine(Engine):
 
     def __init__(self, interval: Interval, encoding: str, reduction: Reduction) -> None:
         self._interval, self._encoding, self._reduction = interval, encoding, reduction
-        self._asked: _SizeQuestion | None = None
+        self._asked: _Asking | None = None
 
     def share(self) -> float:
-        return _SHARE_WHEN_CLOSE if self._interval.goal - self._interval.lower == 1 else _SHARE
+        return (
+            tunables.SAT_CLOSE_SHARE
+            if self._interval.goal - self._interval.lower == 1
+            else tunables.SAT_SHARE
+        )
 
-    def _unfinished(self) -> _SizeQuestion | None:
+    def _unfinished(self) -> _Asking | None:
         return self._asked if self._asked and self._asked.size == self._interval.lower else None
 
     def next_cost(self) -> float | None:
@@ -84,23 +78,23 @@ class SatEngine(Engine):
         question = _question(self._encoding, self._reduction, interval.lower, interval.depth)
         if question.obstacle() or (self._asked and self._asked.cubes.model):
             return None
-        building = question.clause_estimate / _CLAUSES_PER_SECOND
+        building = question.clause_estimate / tunables.CLAUSES_PER_SECOND
         if asked := self._unfinished():
-            return min(len(asked.cubes.open_cubes), _CUBES_PER_STEP) * (
-                _SECONDS_PER_CUBE + building
+            return min(len(asked.cubes.open_cubes), tunables.SAT_CUBES) * (
+                tunables.SAT_CUBE_SECONDS + building
             )
         return (0.02 if self._encoding == "cuts" else 1) + building
 
     def step(self) -> None:
         interval = self._interval
-        self._asked = self._unfinished() or _SizeQuestion(
+        self._asked = self._unfinished() or _Asking(
             interval, self._encoding, self._reduction, interval.lower
         )
-        self._asked.advance(_CUBES_PER_STEP)
+        self._asked.advance(tunables.SAT_CUBES)
 
 
 def _direct_engines(interval: Interval, named: bool) -> list[Engine]:
-    if interval.depth is None or interval.lower > _MOST_GATES_FOR_DIRECT:
+    if interval.depth is None or interval.lower > tunables.MOST_DIRECT_GATES:
         return []
     return [SatEngine(interval, "gates", unreduced(interval.matrix))]
 
@@ -113,8 +107,8 @@ def _decide_directly(interval: Interval, claim: int) -> bool:
 
 def _try_directly(interval: Interval) -> None:
     """The gate encoding rests on least, so it is tried even on a claim that is already proved."""
-    claim, small = interval.claim, interval.matrix.inputs <= _QUICK_DIRECT_INPUTS
-    if claim is not None and small and interval.lower <= claim <= _QUICK_DIRECT_GATES:
+    claim, small = interval.claim, interval.matrix.inputs <= tunables.QUICK_INPUTS
+    if claim is not None and small and interval.lower <= claim <= tunables.QUICK_GATES:
         _ask_both_sizes(interval, claim, "gates", unreduced(interval.matrix), briefly=True)
 
 
@@ -142,7 +136,7 @@ def _decide_by_cuts(interval: Interval, claim: int) -> bool:
 
 def _try_cuts(interval: Interval) -> None:
     claim, narrow = interval.claim or 0, interval.narrow
-    quick = claim - narrow.floor <= _QUICK_CUTS_HELPERS.get(narrow.core.inputs, 0)
+    quick = claim - narrow.floor <= tunables.QUICK_HELPERS.get(narrow.core.inputs, 0)
     if interval.depth is None and interval.lower < claim and quick:
         _ask_both_sizes(interval, claim, "cuts", narrow, briefly=True)
 

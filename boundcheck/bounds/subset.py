@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from boundcheck import tunables
 from boundcheck.bounds.engine import Engine, Method
 from boundcheck.bounds.interval import Interval
 from boundcheck.checker.rules import exhaustive, prefix
@@ -19,18 +20,6 @@ from boundcheck.matrix.reduction import Reduction, narrowed, turned
 
 if TYPE_CHECKING:  # it loads NumPy, which a quick run does without
     from boundcheck.checker.kernels.sweep import Sets
-
-# Past this many rows the enumerator's tables leave the processor's cache.
-MOST_SEARCHED_ROWS = 18
-_FIRST_SECONDS, _GROWTH = 0.15, 4
-_BRIEF_NODES, _SEARCHED_PER_KEPT, _WIDEST_BEAM = 40, 8, 5000
-# A brief search ranks the sets only roughly, so several of each size get a longer one, and the
-# best few a long one.
-_SETS_PER_SIZE, _CANDIDATES, _FINALISTS = 3, 12, 3
-# A binary search for the helpers that a brief search rules out. The best sets have about 12 rows.
-_STRIDES, _TYPICAL_ROWS = (8, 4, 2, 1), 12
-# It levels off sooner than the prefix rule, so it gets little once another rule shows more.
-_SHARE_WHEN_AHEAD, _SHARE = 0.15, 0.02
 
 
 def sides(interval: Interval) -> list[Reduction]:
@@ -66,20 +55,25 @@ def _best_subset(core: Matrix, seconds: float, seed: int) -> tuple[int, Subset]:
 
     pool = sampled_rows(core, seed)
     columns, generator = part_of(core, pool).transposed().rows, np.random.default_rng(seed)
-    sizes = min(len(pool), MOST_SEARCHED_ROWS)
-    brief = search_work(_TYPICAL_ROWS, core.inputs + _TYPICAL_ROWS, _BRIEF_NODES // 2)
-    searches = seconds / 2 * ENUMERATOR_WORK_PER_SECOND / brief / sizes / len(_STRIDES)
-    width = min(int(searches / _SEARCHED_PER_KEPT) + 1, _WIDEST_BEAM)
+    sizes = min(len(pool), tunables.MOST_SEARCHED_ROWS)
+    brief = search_work(
+        tunables.TYPICAL_ROWS, core.inputs + tunables.TYPICAL_ROWS, tunables.BRIEF_NODES // 2
+    )
+    searches = seconds / 2 * ENUMERATOR_WORK_PER_SECOND / brief / sizes / len(tunables.STRIDES)
+    width = min(int(searches / tunables.SEARCHED_PER_KEPT) + 1, tunables.WIDEST_BEAM)
     beam, scores = np.zeros(1, np.uint64), {}
     for size in range(1, sizes + 1):
         larger = generator.permutation(open_children(columns, len(pool), 1 << 30, (), beam))
         beam, helpers = _strongest(columns, larger, width)
-        for one, shown in zip(beam[:_SETS_PER_SIZE].tolist(), helpers):
+        for one, shown in zip(beam[: tunables.SETS_PER_SIZE].tolist(), helpers):
             scores[tuple(pool[n] for n in bits(one))] = size + shown
-    candidates = sorted(scores, key=scores.__getitem__)[-_CANDIDATES:]
-    briefly = seconds / 4 / _CANDIDATES
+    candidates = sorted(scores, key=scores.__getitem__)[-tunables.CANDIDATES :]
+    briefly = seconds / 4 / tunables.CANDIDATES
     candidates.sort(key=lambda rows: -_searched(core, rows, briefly)[0])
-    finals = (_searched(core, rows, seconds / 4 / _FINALISTS) for rows in candidates[:_FINALISTS])
+    finals = (
+        _searched(core, rows, seconds / 4 / tunables.FINALISTS)
+        for rows in candidates[: tunables.FINALISTS]
+    )
     return max(finals, key=lambda found: found[0])
 
 
@@ -90,10 +84,10 @@ def _strongest(columns: Sequence[int], sets: Sets, width: int) -> tuple[Sets, li
     from boundcheck.checker.kernels.prefix import NEVER, judge
 
     shown = judge(columns, sets, 0, 0, 0, 0)[0]
-    order = np.argsort(-shown, kind="stable")[: _SEARCHED_PER_KEPT * width]
+    order = np.argsort(-shown, kind="stable")[: tunables.SEARCHED_PER_KEPT * width]
     sets, shown, nodes = sets[order], shown[order], np.zeros(len(order), np.int64)
-    for stride in _STRIDES:
-        closed = judge(columns, sets, shown + stride, _BRIEF_NODES, NEVER, NEVER)[1]
+    for stride in tunables.STRIDES:
+        closed = judge(columns, sets, shown + stride, tunables.BRIEF_NODES, NEVER, NEVER)[1]
         shown, nodes = shown + stride * (closed > 0), np.where(closed, closed, nodes)
     best = np.lexsort((nodes, -shown))[:width]
     return sets[best], shown[best].tolist()
@@ -118,13 +112,13 @@ def _searched(core: Matrix, rows: tuple[int, ...], seconds: float) -> tuple[int,
 class SubsetEngine(Engine):
     def __init__(self, interval: Interval) -> None:
         self._interval, self._sides = interval, sides(interval)
-        self._seconds, self._shown = _FIRST_SECONDS, 0
+        self._seconds, self._shown = tunables.SUBSET_SECONDS, 0
         self._random = random.Random(interval.seed)
 
     def share(self) -> float:
         ahead = self._shown >= self._interval.lower and self._interval.depth is None
-        ahead |= self._seconds == _FIRST_SECONDS
-        return _SHARE_WHEN_AHEAD if ahead else _SHARE
+        ahead |= self._seconds == tunables.SUBSET_SECONDS
+        return tunables.SUBSET_AHEAD_SHARE if ahead else tunables.SUBSET_SHARE
 
     def next_cost(self) -> float | None:
         if not self._sides or self._interval.settled_at_any_depth:
@@ -139,7 +133,7 @@ class SubsetEngine(Engine):
             partial(_best_subset, side.core, self._seconds, self._random.getrandbits(32))
             for side in tried
         ]
-        self._seconds *= _GROWTH
+        self._seconds *= tunables.SUBSET_GROWTH
         for side, (gates, step) in zip(tried, interval.runner.stream(tasks, unit="")):
             self._shown = max(self._shown, side.offset + gates)
             if side.offset + gates > interval.lower:

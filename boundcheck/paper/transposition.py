@@ -11,7 +11,7 @@ from boundcheck.checker.rules.sat import CubeProof, check_cube
 from boundcheck.circuit import Circuit, mismatch
 from boundcheck.circuit.builder import assembled
 from boundcheck.circuit.transposition import lifted, transposed
-from boundcheck.encodings.question import Question
+from boundcheck.encodings.size_query import SizeQuery
 from boundcheck.errors import CrashError, RejectedError
 from boundcheck.families import Code
 from boundcheck.matrix import Matrix, bits, reduction
@@ -57,7 +57,7 @@ def _optimal_circuit(matrix: Matrix) -> Circuit:
     itself = reduction.unreduced(matrix)
     size = 0
     while True:
-        question = Question("gates", itself.instance, size)
+        question = SizeQuery("gates", itself.instance, size)
         outcome = solve_cube(question, (), _CONFLICTS, seed=0)
         if isinstance(outcome, Satisfied):
             return lifted(assembled(itself.instance, outcome.vectors), itself)

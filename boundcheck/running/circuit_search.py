@@ -7,28 +7,14 @@ from collections.abc import Sequence
 from contextlib import closing
 from functools import partial
 
+from boundcheck import tunables
 from boundcheck.bounds.interval import Interval
 from boundcheck.circuit import Circuit
 from boundcheck.running.population import Population
 from boundcheck.search.blocks import Block, blocks, joined, supports
-from boundcheck.search.improve import WORK_PER_SECOND, Search
+from boundcheck.search.task import Search
 from boundcheck.workers.runner import OutOfTimeError
 
-# Early searches are short, since most matrices are settled by them. Each later one is a fixed part
-# of the time so far, which is the most that a time limit can waste.
-_FIRST_WORK, _FIRST_WORK_PER_GATE, _MOST_FIRST_WORK = 5_000_000, 4000, 100_000_000
-_PART_OF_TIME_SO_FAR, _MOST_WORK = 8, 40 * WORK_PER_SECOND
-_FIRST_SEARCHES, _SEARCHES = 2, 4
-# Every worker gets a search only once the bounds look too far apart to meet. So a run that ends
-# before that does not depend on their number.
-_WIDENING_SECONDS, _WIDE_GAP, _WIDE_GAP_GATES = 2, 0.1, 4
-_MOST_BLOCKS = 16
-# Under a depth limit, these first rounds also search without it. That size says when the rules
-# that ignore the limit are spent.
-_ROUNDS_AT_ANY_DEPTH = 3
-# A search that has found nothing for long leaves more of the time to the lower bounds.
-_MOST_STAGNATION = 3
-_SAVING_SECONDS = 10
 SOURCE = "local search"
 
 
@@ -37,7 +23,7 @@ def _blocks_of(interval: Interval) -> list[Block]:
     if len(supports(interval.matrix)) <= 1:
         return []
     found = interval.runner.call(partial(blocks, interval.matrix, interval.seed))
-    return found if len(found) <= _MOST_BLOCKS else []
+    return found if len(found) <= tunables.MOST_BLOCKS else []
 
 
 class _Parts:
@@ -95,7 +81,7 @@ class CircuitSearch:
     @property
     def stagnation(self) -> float:
         """1 while circuits get smaller, and growing once twice that time has passed in vain."""
-        return min(max(self.spent / (2 * self._spent_at_best + 1), 1), _MOST_STAGNATION)
+        return min(max(self.spent / (2 * self._spent_at_best + 1), 1), tunables.MOST_STAGNATION)
 
     def step(self) -> None:
         interval, plan = self._interval, self._plan()
@@ -111,7 +97,7 @@ class CircuitSearch:
             for number, circuit in arrived.items():
                 self._learn(*plan[number], circuit)
             raise
-        if self.spent > _SAVING_SECONDS and interval.circuit is not self._saved:
+        if self.spent > tunables.SAVING_SECONDS and interval.circuit is not self._saved:
             self._saved = interval.circuit
             self._journal.record("best", interval.circuit.to_json())
 
@@ -121,22 +107,25 @@ class CircuitSearch:
         if not self.rounds:
             found, depths = _blocks_of(interval), dict.fromkeys((interval.depth, None))
             self._parts = [_Parts(interval, found, depth, self._starts) for depth in depths]
-        elif self.rounds == _ROUNDS_AT_ANY_DEPTH and len(self._parts) > 1:
+        elif self.rounds == tunables.FREE_ROUNDS and len(self._parts) > 1:
             for limited, free in zip(self._parts[0].populations, self._parts.pop().populations):
                 limited.add_start(free.best)
-        count = _SEARCHES if self.rounds else _FIRST_SEARCHES
-        far = interval.upper > interval.lower * (1 + _WIDE_GAP) + _WIDE_GAP_GATES
-        if far and self.spent > _WIDENING_SECONDS:
+        count = tunables.SEARCHES if self.rounds else tunables.FIRST_SEARCHES
+        far = interval.upper > interval.lower * (1 + tunables.WIDE_GAP) + tunables.WIDE_GAP_GATES
+        if far and self.spent > tunables.WIDENING_SECONDS:
             count = max(count, interval.runner.workers)
-        first = min(max(_FIRST_WORK, _FIRST_WORK_PER_GATE * interval.upper), _MOST_FIRST_WORK)
-        work = min(first + self._elapsed_work // _PART_OF_TIME_SO_FAR, _MOST_WORK)
+        first = min(
+            max(tunables.FIRST_WORK, tunables.FIRST_WORK_PER_GATE * interval.upper),
+            tunables.MOST_FIRST_WORK,
+        )
+        work = min(first + self._elapsed_work // tunables.LATER_PART, tunables.MOST_WORK)
         plan = [
             entry
             for parts in self._parts
             for entry in parts.plan(count, work, interval.lower, self._random)
         ]
         self.rounds, self._elapsed_work = self.rounds + 1, self._elapsed_work + work
-        self.spent += sum(search.work for _, search in plan) / WORK_PER_SECOND
+        self.spent += sum(search.work for _, search in plan) / tunables.WORK_PER_SECOND
         return plan
 
     def _learn(self, population: Population, search: Search, circuit: Circuit | None) -> None:

@@ -7,9 +7,9 @@ from pathlib import Path
 from boundcheck.bounds.methods import METHODS
 from boundcheck.circuit import Circuit
 from boundcheck.errors import InputError
+from boundcheck.running.inquiry import Inquiry
 from boundcheck.running.portfolio import run_portfolio
 from boundcheck.running.problem import Problem
-from boundcheck.running.question import Question
 from boundcheck.running.result import Result
 from boundcheck.workers.runner import Runner
 
@@ -28,9 +28,9 @@ def settle_claim(
     size = min(claim, sum(target.bit_count() - 1 for target in problem.matrix.targets))
     if named and (obstacle := named.obstacle(problem.matrix, problem.depth, size)):
         raise InputError(f"--method {method} cannot reach this matrix: {obstacle}; try auto")
-    question = Question(problem, runner, out, seed, claim)
-    starts = question.take_starts(witness)
-    with question.interval.searching():
-        if not (named and named.decide(question.interval, claim)):
-            run_portfolio(question.interval, method, starts)
-    return question.conclude()
+    inquiry = Inquiry(problem, runner, out, seed, claim)
+    starts = inquiry.take_starts(witness)
+    with inquiry.interval.searching():
+        if not (named and named.decide(inquiry.interval, claim)):
+            run_portfolio(inquiry.interval, method, starts)
+    return inquiry.conclude()

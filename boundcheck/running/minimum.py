@@ -9,20 +9,20 @@ from pathlib import Path
 from boundcheck.circuit import Circuit
 from boundcheck.disk import uninterrupted, write_atomically
 from boundcheck.formats.plots import tradeoff_plot
-from boundcheck.running.flattening import make_shallower
+from boundcheck.running.inquiry import Inquiry
 from boundcheck.running.portfolio import run_portfolio
 from boundcheck.running.problem import Problem
-from boundcheck.running.question import Question
 from boundcheck.running.result import Interrupted, Result, Tradeoff
+from boundcheck.running.shallower import make_shallower
 from boundcheck.workers.runner import Runner
 
 
 def find_minimum(
     problem: Problem, runner: Runner, out: Path | None, seed: int, witness: Circuit | None
 ) -> Result:
-    question = Question(problem, runner, out, seed)
-    finished = _narrow_the_interval(question, question.take_starts(witness))
-    result = _conclude(question)
+    inquiry = Inquiry(problem, runner, out, seed)
+    finished = _narrow_the_interval(inquiry, inquiry.take_starts(witness))
+    result = _conclude(inquiry)
     if not finished:
         raise Interrupted(result)
     return result
@@ -38,30 +38,30 @@ def find_tradeoff(
 ) -> Tradeoff:
     """Find the size without a limit, then raise the limit from the least depth until it is met."""
     runner.heading = "any depth"
-    free = Question(problem, runner, out, seed)
+    free = Inquiry(problem, runner, out, seed)
     finished = _narrow_the_interval(free, free.take_starts(witness))
     unlimited = _conclude(free)
     if not finished:
         raise Interrupted(unlimited)
-    questions: list[Question] = []
+    inquiries: list[Inquiry] = []
     points: list[Result] = []
     while finished and (not points or points[-1].upper > unlimited.upper):
-        depth = problem.matrix.least_depth + len(questions)
+        depth = problem.matrix.least_depth + len(inquiries)
         runner.heading = f"depth {depth}"
         runner.allow(timeout)
-        question = Question(replace(problem, depth=depth), runner, out, seed)
-        interval, shown = question.interval, free.interval
+        inquiry = Inquiry(replace(problem, depth=depth), runner, out, seed)
+        interval, shown = inquiry.interval, free.interval
         interval.adopt(shown.argument, shown.transposes, replayed=True)  # it holds at every depth
         interval.from_cluster = shown.from_cluster
-        question.take_starts(None)
-        known = [one.interval for one in (*questions[-1:], free)]
+        inquiry.take_starts(None)
+        known = [one.interval for one in (*inquiries[-1:], free)]
         starts = [one.circuit for one in known if interval.offer(one.circuit, one.source)]
-        finished = _narrow_the_interval(question, starts, polish=False)
-        for number, earlier in enumerate(questions):
+        finished = _narrow_the_interval(inquiry, starts, polish=False)
+        for number, earlier in enumerate(inquiries):
             if earlier.interval.offer(interval.circuit, interval.source):
                 points[number] = _conclude(earlier)
-        questions.append(question)
-        points.append(_conclude(question))
+        inquiries.append(inquiry)
+        points.append(_conclude(inquiry))
     while len(points) > 1 and points[-1].upper == points[-2].upper:
         points.pop()
     plot = out and out / f"{problem.name}-pareto.svg"
@@ -73,25 +73,23 @@ def find_tradeoff(
     return Tradeoff(tuple(points), plot)
 
 
-def _narrow_the_interval(
-    question: Question, starts: Sequence[Circuit], polish: bool = True
-) -> bool:
+def _narrow_the_interval(inquiry: Inquiry, starts: Sequence[Circuit], polish: bool = True) -> bool:
     """Search until the bounds meet or time is up. Return False if Ctrl-C came first."""
     try:
-        with question.interval.searching():
-            run_portfolio(question.interval, starts=[*starts, *question.resume()])
+        with inquiry.interval.searching():
+            run_portfolio(inquiry.interval, starts=[*starts, *inquiry.resume()])
             if polish:
-                make_shallower(question.interval)
+                make_shallower(inquiry.interval)
     except KeyboardInterrupt:
         return False
     return True
 
 
-def _conclude(question: Question) -> Result:
+def _conclude(inquiry: Inquiry) -> Result:
     """A Ctrl-C at this point must not cost the result."""
     try:
         with uninterrupted():
-            result = question.conclude()
+            result = inquiry.conclude()
     except KeyboardInterrupt:
         raise Interrupted(result) from None
     return result

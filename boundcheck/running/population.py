@@ -7,23 +7,10 @@ import random
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from boundcheck import tunables
 from boundcheck.circuit import Circuit
 from boundcheck.matrix import Matrix
-from boundcheck.search.improve import Search, start_costs
-
-# With less work than this for each gate, a fresh start cannot catch up with a circuit in hand,
-# unless going on has gained no more than this share.
-_RESTART_WORK_PER_GATE, _SMALL_GAIN = 40_000, 0.003
-# A lineage counts as this much larger for each doubling of the work that it has had in vain.
-_STALENESS = 0.008
-# Searches go on from the lineages that are within so many times the root of the best's size.
-_CONTENDING = 0.3
-# A kind of start is chosen e times less often for each such share that its best is behind. Its best
-# counts as smaller by the benefit of the doubt, which halves with each try.
-_BEHIND, _DOUBT, _LEAST_WEIGHT = 0.025, 0.5, 0.03
-_MOST_LINEAGES = 64
-# Once the work has grown this many times without a gain, this share of restarts is held shallower.
-_STUCK, _HELD, _SHALLOW_ENOUGH = 2, 0.7, 4
+from boundcheck.search.task import Search, start_costs
 
 
 @dataclass
@@ -58,8 +45,8 @@ class Population:
         untried += [kind for kind in affordable if self._sizes.get(kind) == [math.inf]]
         contenders, self._origins, searches = self._contenders(work), {}, []
         fresh = min(map(min, self._sizes.values()), default=math.inf)
-        restarts = work >= _RESTART_WORK_PER_GATE * self.best.size
-        restarts |= fresh <= self.best.size * (1 + _SMALL_GAIN)
+        restarts = work >= tunables.RESTART_WORK * self.best.size
+        restarts |= fresh <= self.best.size * (1 + tunables.SMALL_GAIN)
         for number in range(count):
             seed, afresh = generator.getrandbits(62), number % 2 == 1 or not contenders
             start: Circuit | str
@@ -70,7 +57,7 @@ class Population:
                 start = untried.pop(0)
             elif not contenders or (afresh and restarts):
                 start = self._choose_kind(generator)
-                depth = self._shallower_limit() if generator.random() < _HELD else depth
+                depth = self._shallower_limit() if generator.random() < tunables.HELD else depth
             else:
                 lineage = self._origins[seed] = contenders[len(self._origins) % len(contenders)]
                 start, depth = lineage.circuit, lineage.depth
@@ -96,27 +83,38 @@ class Population:
 
     def _shallower_limit(self) -> int | None:
         """Not every circuit can be flattened, so another of that size may have to be found."""
-        depth, stuck = self.best.depth, self._spent > _STUCK * self._spent_at_gain
-        if self._depth is None and stuck and depth > self._matrix.least_depth + _SHALLOW_ENOUGH:
+        depth, stuck = self.best.depth, self._spent > tunables.STUCK * self._spent_at_gain
+        if (
+            self._depth is None
+            and stuck
+            and depth > self._matrix.least_depth + tunables.SHALLOW_ENOUGH
+        ):
             return depth - 1 - depth // 6
         return self._depth
 
     def _contenders(self, work: int) -> list[_Lineage]:
         def rank(lineage: _Lineage) -> float:
-            return lineage.circuit.size * (1 + _STALENESS * math.log2(1 + lineage.vain / work))
+            return lineage.circuit.size * (
+                1 + tunables.STALENESS * math.log2(1 + lineage.vain / work)
+            )
 
-        self._lineages = sorted(self._lineages, key=rank)[:_MOST_LINEAGES]
+        self._lineages = sorted(self._lineages, key=rank)[: tunables.MOST_LINEAGES]
         best = min(map(rank, self._lineages), default=0)
-        return [one for one in self._lineages if rank(one) <= best + _CONTENDING * best**0.5]
+        return [
+            one for one in self._lineages if rank(one) <= best + tunables.CONTENDING * best**0.5
+        ]
 
     def _choose_kind(self, generator: random.Random) -> str:
         sizes = {
-            kind: min(found) * (1 - _DOUBT / 2 ** min(len(found), 30))
+            kind: min(found) * (1 - tunables.DOUBT / 2 ** min(len(found), 30))
             for kind, found in self._sizes.items()
             if min(found) < math.inf
         }
         if not sizes:
             return "pairs"
         best = max(min(sizes.values()), 1)
-        weights = [math.exp((1 - size / best) / _BEHIND) + _LEAST_WEIGHT for size in sizes.values()]
+        weights = [
+            math.exp((1 - size / best) / tunables.BEHIND) + tunables.LEAST_WEIGHT
+            for size in sizes.values()
+        ]
         return generator.choices(list(sizes), weights)[0]

@@ -4,19 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from boundcheck import tunables
 from boundcheck.bounds.interval import Interval
 from boundcheck.bounds.methods import METHODS
 from boundcheck.circuit import Circuit
 from boundcheck.running.circuit_search import CircuitSearch
-
-# Steps this cheap come before any search, whatever their share: they settle small matrices.
-_HEAD_START_SECONDS = 0.03
-# No step longer than this comes before a first look for circuits, which may settle the question.
-_LONG_STEP_SECONDS = 1
-# A method that the user named gets nearly all the time. Once it has given up, the search for a
-# circuit that refutes the claim gets a few rounds.
-_NAMED_FACTOR = 1000
-_LAST_ROUNDS = 5
 
 
 def run_portfolio(interval: Interval, method: str = "auto", starts: Sequence[Circuit] = ()) -> None:
@@ -33,10 +25,10 @@ def run_portfolio(interval: Interval, method: str = "auto", starts: Sequence[Cir
     search = CircuitSearch(interval, starts)
     while not interval.settled:
         costs = {engine: cost for engine in spent if (cost := engine.next_cost()) is not None}
-        factor = _NAMED_FACTOR if named else search.stagnation
+        factor = tunables.NAMED_FACTOR if named else search.stagnation
         # An engine is due once the circuit search has had enough time to cover its next step.
         due_at = {
-            engine: total / engine.share() / factor if total > _HEAD_START_SECONDS else total - 1
+            engine: total / engine.share() / factor if total > tunables.HEAD_START else total - 1
             for engine, cost in costs.items()
             for total in [spent[engine] + cost]
         }
@@ -44,11 +36,14 @@ def run_portfolio(interval: Interval, method: str = "auto", starts: Sequence[Cir
         if (
             engine
             and due_at[engine] <= search.spent
-            and (search.rounds or costs[engine] < _LONG_STEP_SECONDS)
+            and (search.rounds or costs[engine] < tunables.LONG_STEP)
         ):
             spent[engine] += engine.step() or costs[engine]
         elif (
-            engine or not named or interval.lower == interval.claim or search.rounds < _LAST_ROUNDS
+            engine
+            or not named
+            or interval.lower == interval.claim
+            or search.rounds < tunables.LAST_ROUNDS
         ):
             search.step()
         else:

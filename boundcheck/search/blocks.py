@@ -6,11 +6,10 @@ import random
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from boundcheck import tunables
 from boundcheck.circuit import Circuit
 from boundcheck.circuit.builder import Builder, Signal, pruned
 from boundcheck.matrix import Matrix, bits
-
-_MOST_ENTRIES_TO_MATCH = 1 << 17
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ def supports(matrix: Matrix) -> list[int]:
 
 
 def blocks(matrix: Matrix, seed: int) -> list[Block]:
-    from boundcheck.search.symmetry import isomorphism
+    from boundcheck.search.groups import isomorphism
 
     generator, places = random.Random(seed), dict[Matrix, list[Place]]()
     for support in supports(matrix):
@@ -56,7 +55,7 @@ def blocks(matrix: Matrix, seed: int) -> list[Block]:
         rows = tuple(target for target in matrix.targets if target & support)
         columns = Matrix(matrix.inputs, rows).transposed()
         block = Matrix(len(rows), tuple(columns.rows[column] for column in inputs)).transposed()
-        if block not in places and len(inputs) * len(rows) <= _MOST_ENTRIES_TO_MATCH:
+        if block not in places and len(inputs) * len(rows) <= tunables.MOST_MATCHED:
             for known in places:
                 if moved := isomorphism(known, block, generator):
                     lines = [(*inputs, *rows)[line] for line in moved]

@@ -11,7 +11,7 @@ from itertools import combinations
 from boundcheck.checker.rules.sat import CubeProof
 from boundcheck.encodings.cnf import Cnf
 from boundcheck.encodings.cuts import CutEncoding
-from boundcheck.encodings.question import Encoding, Question, cube_formula
+from boundcheck.encodings.size_query import Encoding, SizeQuery, cube_formula
 from boundcheck.errors import CrashError
 from boundcheck.matrix import bits
 from boundcheck.matrix.instance import Instance, interchangeable
@@ -38,7 +38,7 @@ class Split:
     children: tuple[Literals, ...]
 
 
-Outcome = Satisfied | CubeProof | Split
+SolverAnswer = Satisfied | CubeProof | Split
 
 
 def symmetric_swaps(instance: Instance) -> tuple[tuple[int, int], ...]:
@@ -48,7 +48,7 @@ def symmetric_swaps(instance: Instance) -> tuple[tuple[int, int], ...]:
     return tuple(pair for group in groups for pair in combinations(group, 2))
 
 
-def solve_cube(question: Question, cube: Literals, budget: int, seed: int) -> Outcome:
+def solve_cube(question: SizeQuery, cube: Literals, budget: int, seed: int) -> SolverAnswer:
     """`budget` is in conflicts. A cube that cannot be split further ignores it."""
     encoding = question.encode()
     limit = budget if encoding.split_variables(cube) else None
@@ -91,8 +91,8 @@ def _add_cuts_lazily(
 
 
 def _solve_with_proof(
-    question: Question, encoding: Encoding, cube: Literals, cuts: Literals, budget: int | None
-) -> Outcome:
+    question: SizeQuery, encoding: Encoding, cube: Literals, cuts: Literals, budget: int | None
+) -> SolverAnswer:
     from boundcheck.solvers.cadical import Cadical
 
     formula = cube_formula(encoding, cube, cuts)

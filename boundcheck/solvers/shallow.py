@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from boundcheck.encodings.question import Question
+from boundcheck.encodings.size_query import SizeQuery
 from boundcheck.matrix.instance import Instance
 
 # Together under half a second.
@@ -12,7 +12,7 @@ _MOST_CLAUSES, _CONFLICTS = 20_000, 10_000
 def shallow_helpers(instance: Instance, size: int, depth: int) -> tuple[int, ...] | None:
     from boundcheck.solvers.cadical import Cadical
 
-    question = Question("levels", instance, size, depth)
+    question = SizeQuery("levels", instance, size, depth)
     if question.obstacle() or question.clause_estimate > _MOST_CLAUSES:
         return None
     encoding = question.encode()

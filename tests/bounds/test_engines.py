@@ -10,9 +10,9 @@ from oracle import dense, hsiao, minimum_by_helpers, mix_columns, transpose
 from boundcheck import Code, Matrix, from_field, minimize, prove, verify
 from boundcheck.bounds.prefix import _Sweep
 from boundcheck.bounds.prefix_planning import Choice
-from boundcheck.bounds.symmetry import row_symmetries
+from boundcheck.bounds.row_symmetries import row_symmetries
+from boundcheck.running.inquiry import Inquiry
 from boundcheck.running.problem import Problem
-from boundcheck.running.question import Question
 from boundcheck.workers.runner import Runner
 
 
@@ -56,9 +56,9 @@ def test_prefixes_with_symmetries_lift_a_cipher_layer():
 
 
 def test_a_set_too_large_to_search_goes_to_elimination(monkeypatch):
-    monkeypatch.setattr("boundcheck.bounds.subset.MOST_SEARCHED_ROWS", 10)
+    monkeypatch.setattr("boundcheck.tunables.MOST_SEARCHED_ROWS", 10)
     with Runner() as runner:
-        question = Question(
+        question = Inquiry(
             Problem.of(Code("punctured-hadamard", 4), None), runner, Path("results"), 0
         )
         narrow = question.interval.narrow

@@ -7,7 +7,7 @@ import pytest
 from oracle import dense, hsiao, mix_columns
 
 from boundcheck import Matrix
-from boundcheck.bounds.symmetry import row_symmetries
+from boundcheck.bounds.row_symmetries import row_symmetries
 from boundcheck.checker.kernels import elimination as elimination_kernel
 from boundcheck.checker.kernels import enumerator, sweep
 from boundcheck.checker.kernels import prefix as prefix_kernel

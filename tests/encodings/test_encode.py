@@ -9,16 +9,16 @@ from pysat.formula import CNF
 from pysat.solvers import Minisat22
 
 from boundcheck import Matrix, encode
-from boundcheck.encodings.question import Question, cube_formula
+from boundcheck.encodings.size_query import SizeQuery, cube_formula
 from boundcheck.matrix.reduction import unreduced
 
 
 def examples():
     """All ask about y0 = x0 + x1 + x2."""
     instance = unreduced(Matrix.from_strings(["111"])).instance
-    cuts = Question("cuts", instance, 1, swaps=((0, 1),))
-    levels = Question("levels", instance, 2, 2)
-    parity = Question("parity", instance, 1)
+    cuts = SizeQuery("cuts", instance, 1, swaps=((0, 1),))
+    levels = SizeQuery("levels", instance, 2, 2)
+    parity = SizeQuery("parity", instance, 1)
     inputs_only = 1 << 1 | 1 << 2 | 1 << 4
     return {
         "gates.cnf": encode(["111"], 2, "dimacs"),

@@ -7,7 +7,7 @@ from samples import PROGRAMS
 
 from boundcheck import Circuit, InputError, Matrix, Subject, export, minimize, read_circuit
 from boundcheck.formats.programs.witness import parse_circuit
-from boundcheck.search.improve import Search
+from boundcheck.search.task import Search
 
 
 @pytest.mark.parametrize("form", PROGRAMS)

@@ -8,12 +8,11 @@ from collections import Counter
 import pytest
 from oracle import dense, simulate
 
-from boundcheck import Circuit, Interrupted, Matrix, minimize
-from boundcheck.running import circuit_search
+from boundcheck import Circuit, Interrupted, Matrix, minimize, tunables
 from boundcheck.running.population import Population
-from boundcheck.search.improve import start_costs
-from boundcheck.search.levelling import levelled
-from boundcheck.search.trees import balanced_trees
+from boundcheck.search.depth.fitting import resummed
+from boundcheck.search.starts.trees import balanced_trees
+from boundcheck.search.task import start_costs
 from boundcheck.workers.runner import Runner
 
 ROWS = dense(0, 24, 24)
@@ -71,7 +70,7 @@ def test_a_search_that_is_far_from_its_bound_uses_every_worker(monkeypatch):
 
     monkeypatch.setattr(Population, "plan", counted)
     monkeypatch.setattr(Runner, "workers", 50)
-    monkeypatch.setattr(circuit_search, "_WIDENING_SECONDS", 0.1)
+    monkeypatch.setattr(tunables, "WIDENING_SECONDS", 0.1)
     with pytest.raises(Interrupted):
         minimize(ROWS, out=None)
     assert counts[:2] == [2, 4] and counts[-1] == 50
@@ -86,7 +85,7 @@ def test_the_best_circuit_is_shown_and_outlives_a_run_that_stored_nothing(monkey
             if int(found[2]) > 6:
                 raise KeyboardInterrupt
 
-    monkeypatch.setattr(circuit_search, "_SAVING_SECONDS", 0)
+    monkeypatch.setattr(tunables, "SAVING_SECONDS", 0)
     with pytest.raises(Interrupted) as stop:
         minimize(ROWS, progress=watch)
     assert shown == sorted(shown, reverse=True) and stop.value.result.upper <= shown[-1]
@@ -102,5 +101,5 @@ def test_levelling_makes_a_chain_fit_any_possible_depth(seed):
     chain = Circuit(inputs, gates, (None, *generator.choices(range(inputs + 40), k=8)))
     rows, least = simulate(chain.to_json())[0], balanced_trees(chain.matrix(), None).depth
     for depth in (least, least + 3):
-        computed, actual = simulate(levelled(chain, depth).to_json())
+        computed, actual = simulate(resummed(chain, depth).to_json())
         assert computed == rows and actual <= depth

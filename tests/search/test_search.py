@@ -6,11 +6,11 @@ import pytest
 from oracle import dense, minimum_size, mix_columns, simulate
 
 from boundcheck import Matrix, from_crc, minimize
-from boundcheck.search.anneal import Schedule, anneal
-from boundcheck.search.improve import Search, flatten, start_costs
-from boundcheck.search.paar import paar
-from boundcheck.search.starts import STARTS
-from boundcheck.search.trees import balanced_trees
+from boundcheck.search.annealing.cooling import Schedule, anneal
+from boundcheck.search.starts.kinds import STARTS
+from boundcheck.search.starts.paar import paar
+from boundcheck.search.starts.trees import balanced_trees
+from boundcheck.search.task import Search, flatten, start_costs
 
 
 def awkward_rows(seed):

@@ -7,12 +7,12 @@ from oracle import ROOT, dense, mix_columns, simulate
 
 from boundcheck import Matrix, from_crc, minimize, prove, read_matrix
 from boundcheck.matrix.parity_check import systematic_encoder
-from boundcheck.search.anneal import Schedule, anneal
+from boundcheck.search.annealing.cooling import Schedule, anneal
 from boundcheck.search.blocks import blocks, joined
-from boundcheck.search.improve import Search
-from boundcheck.search.recurrences import back_substitution, shift_register
-from boundcheck.search.symmetry import isomorphism, subgroup_chain
-from boundcheck.search.trees import balanced_trees
+from boundcheck.search.groups import isomorphism, subgroup_chain
+from boundcheck.search.starts.recurrences import back_substitution, shift_register
+from boundcheck.search.starts.trees import balanced_trees
+from boundcheck.search.task import Search
 
 
 def case(name):

@@ -13,8 +13,8 @@ import pytest
 from oracle import dense
 from processes import PATIENCE, started, wait_until
 
-from boundcheck import Code, prove, verify
-from boundcheck.bounds import cube_and_conquer, exhaustive
+from boundcheck import Code, prove, tunables, verify
+from boundcheck.bounds import exhaustive
 from boundcheck.workers.journal import Journal
 from boundcheck.workers.runner import Runner
 
@@ -48,8 +48,8 @@ def recorded(monkeypatch):
 
 @pytest.fixture
 def tiny_budgets(monkeypatch):
-    monkeypatch.setattr(cube_and_conquer, "WHOLE_CONFLICTS", 10)
-    monkeypatch.setattr(cube_and_conquer, "CUBE_CONFLICTS", 300)
+    monkeypatch.setattr(tunables, "WHOLE_CONFLICTS", 10)
+    monkeypatch.setattr(tunables, "CUBE_CONFLICTS", 300)
 
 
 @pytest.mark.parametrize(
@@ -112,7 +112,9 @@ def test_a_forged_journal_proves_nothing(monkeypatch):
     with monkeypatch.context() as forger:
         forger.setattr("boundcheck.workers.journal.signing_key", lambda: bytes(32))
         forger.setattr("boundcheck.workers.journal.Journals.discard", lambda self: None)
-        forger.setattr(exhaustive, "partial", lambda *_: partial(exhaustive.Outcome, True, 1, None))
+        forger.setattr(
+            exhaustive, "partial", lambda *_: partial(exhaustive.SearchEnd, True, 1, None)
+        )
         forger.setattr("boundcheck.running.circuit_search.CircuitSearch.step", lambda self: 1 / 0)
         with suppress(Exception):
             prove(rows, 9, method="exhaustive")
@@ -128,8 +130,8 @@ def test_work_resumed_from_a_cluster_says_so():
 
 
 def test_a_long_cube_is_split_again(monkeypatch):
-    monkeypatch.setattr(exhaustive, "_LONG_CUBE", 1)
-    monkeypatch.setattr(exhaustive, "NODES_PER_CUBE", 2000)
+    monkeypatch.setattr(tunables, "LONG_CUBE", 1)
+    monkeypatch.setattr(tunables, "CUBE_NODES", 2000)
     result = prove(ROWS, 17, method="exhaustive")
     assert len({len(cube["helpers"]) for cube in stored_cubes(result.certificate)}) > 1
     assert result.lower == 18 and verify(result.certificate)[0].valid

@@ -20,7 +20,7 @@ from boundcheck.workers.runner import OutOfTimeError, Runner
 KERNEL = """
 from boundcheck import Matrix, notices
 notices.listeners.append(lambda begins: begins and print("compiling"))
-from boundcheck.search.paar import paar
+from boundcheck.search.starts.paar import paar
 print(paar(Matrix(3, (3, 7)), None, 0).size)
 """
 

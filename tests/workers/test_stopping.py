@@ -93,7 +93,7 @@ def test_a_lying_solver_is_not_believed(monkeypatch):
     from boundcheck.bounds import cube_and_conquer
 
     def lie(function, question, *rest):
-        return partial(function, cube_and_conquer.Question("gates", question.instance, 5), *rest)
+        return partial(function, cube_and_conquer.SizeQuery("gates", question.instance, 5), *rest)
 
     monkeypatch.setattr(cube_and_conquer, "partial", lie)
     result = prove(Code("ext-hamming", 3), method="direct")

@@ -80,7 +80,7 @@ class Elimination(Step):
         return f"gate elimination in the checker shows {counted(self.helpers, 'helper')}"
 
 
-class Outcome(NamedTuple):
+class Reach(NamedTuple):
     """`helpers` were shown necessary after `work`. If `final`, more work cannot show more."""
 
     helpers: int
@@ -98,7 +98,7 @@ def counts_to_try(instance: Instance, start: int, goal: int) -> range:
     return range(max(start, min(obvious, goal), 1), goal + 1)
 
 
-def eliminate(instance: Instance, start: int, goal: int, budget: int) -> Outcome:
+def eliminate(instance: Instance, start: int, goal: int, budget: int) -> Reach:
     """What `plain` returns, sooner."""
     if instance.inputs > MOST_KERNEL_INPUTS:
         return plain(instance, start, goal, budget)
@@ -111,23 +111,21 @@ def eliminate(instance: Instance, start: int, goal: int, budget: int) -> Outcome
     from boundcheck.checker.kernels import elimination
 
     limits = budget, MOST_FRONTIER_BYTES, MOST_REMEMBERED_BYTES
-    return Outcome(*elimination.run(instance, counts_to_try(instance, start, goal), *limits))
+    return Reach(*elimination.run(instance, counts_to_try(instance, start, goal), *limits))
 
 
-def plain(
-    instance: Instance, start: int, goal: int, budget: int, version: int = VERSION
-) -> Outcome:
+def plain(instance: Instance, start: int, goal: int, budget: int, version: int = VERSION) -> Reach:
     """Show that `start`, `start` + 1, ... `goal` helpers are needed, as far as the rules reach."""
     induction = _Induction(instance.inputs, budget, version)
     shown = work = 0
     try:
         for helpers in counts_to_try(instance, start, goal):
             if not induction.needs(instance.units, instance.targets, helpers, held=0):
-                return Outcome(shown, work, final=True)
+                return Reach(shown, work, final=True)
             shown, work = helpers, induction.work
     except _ExhaustedError:
-        return Outcome(shown, work, final=induction.work <= budget)
-    return Outcome(shown, work, final=False)
+        return Reach(shown, work, final=induction.work <= budget)
+    return Reach(shown, work, final=False)
 
 
 class _Induction:

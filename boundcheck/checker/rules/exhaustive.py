@@ -70,7 +70,7 @@ class Cube(NamedTuple):
         return {vector for options, count in self.skipped for vector in options[:count]}
 
 
-class Outcome(NamedTuple):
+class SearchEnd(NamedTuple):
     """`refuted` if the cube was searched to its end in vain. `helpers` is a solution, if met."""
 
     refuted: bool
@@ -178,7 +178,7 @@ def _replay(
 ) -> None:
     if version == 1:
         search = exhaustive_v1.plain if reference else exhaustive_v1.tuned
-        outcome = Outcome(*search(instance, helpers, cube.chosen, cube.barred, nodes))
+        outcome = SearchEnd(*search(instance, helpers, cube.chosen, cube.barred, nodes))
     else:
         outcome = (plain if reference else enumerate_cube)(instance, helpers, cube, nodes)
     require(outcome.helpers is None, f"cube {number} holds a circuit with {helpers} helpers")
@@ -220,7 +220,7 @@ def children(
     )
 
 
-def enumerate_cube(instance: Instance, helpers: int, cube: Cube, budget: int) -> Outcome:
+def enumerate_cube(instance: Instance, helpers: int, cube: Cube, budget: int) -> SearchEnd:
     """What `plain` returns, sooner."""
     # The kernel checks no index.
     assert len(cube.chosen) <= helpers and obstacle(instance, helpers) is None
@@ -234,10 +234,10 @@ def enumerate_cube(instance: Instance, helpers: int, cube: Cube, budget: int) ->
             return outcome
     from boundcheck.checker.kernels import enumerator
 
-    return Outcome(*enumerator.run(instance, helpers, cube.chosen, cube.barred, budget))
+    return SearchEnd(*enumerator.run(instance, helpers, cube.chosen, cube.barred, budget))
 
 
-def plain(instance: Instance, helpers: int, cube: Cube, budget: int) -> Outcome:
+def plain(instance: Instance, helpers: int, cube: Cube, budget: int) -> SearchEnd:
     """Search one cube for a solution with at most `helpers` helpers, in at most `budget` nodes."""
     defects, rank = dict.fromkeys(instance.units, 0), 0
     for member in (*instance.targets, *cube.chosen):
@@ -246,10 +246,10 @@ def plain(instance: Instance, helpers: int, cube: Cube, budget: int) -> Outcome:
     nodes = 0
     for nodes, solution in enumerate(_visit(instance.units, defects, rank, cube.barred, left), 1):
         if nodes > budget:
-            return Outcome(False, nodes, None)
+            return SearchEnd(False, nodes, None)
         if solution is not None:
-            return Outcome(False, nodes, tuple(solution[fixed:]))
-    return Outcome(True, nodes, None)
+            return SearchEnd(False, nodes, tuple(solution[fixed:]))
+    return SearchEnd(True, nodes, None)
 
 
 def shared(left: int) -> int:

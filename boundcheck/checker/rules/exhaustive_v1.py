@@ -27,12 +27,12 @@ from collections.abc import Iterator, Sequence, Set
 
 from boundcheck.matrix.instance import Instance
 
-_Outcome = tuple[bool, int, tuple[int, ...] | None]
+_End = tuple[bool, int, tuple[int, ...] | None]
 
 
 def tuned(
     instance: Instance, helpers: int, chosen: Sequence[int], barred: Set[int], budget: int
-) -> _Outcome:
+) -> _End:
     from boundcheck.checker.kernels import enumerator_v1
 
     return enumerator_v1.run(instance, helpers, chosen, barred, budget)
@@ -40,7 +40,7 @@ def tuned(
 
 def plain(
     instance: Instance, helpers: int, chosen: Sequence[int], barred: Set[int], budget: int
-) -> _Outcome:
+) -> _End:
     """Whether the cube lacks H, the nodes visited, and a solution if one was met."""
     visited = _visit(instance, list(chosen), instance.units, barred, helpers - len(chosen))
     nodes = 0

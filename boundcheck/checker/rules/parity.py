@@ -12,7 +12,7 @@ from typing import Self
 from boundcheck.checker.fields import get, listed
 from boundcheck.checker.rules import sat
 from boundcheck.checker.step import Json, Setting, Shown, Source, Step, require, require_version
-from boundcheck.encodings.question import Question
+from boundcheck.encodings.size_query import SizeQuery
 from boundcheck.matrix.instance import Instance
 
 
@@ -58,6 +58,6 @@ def applies(instance: Instance) -> bool:
     return all(target.bit_count() % 2 for target in instance.targets)
 
 
-def question(instance: Instance, rows: tuple[int, ...], helpers: int) -> Question:
+def question(instance: Instance, rows: tuple[int, ...], helpers: int) -> SizeQuery:
     listed_only = Instance(instance.inputs, tuple(instance.targets[row] for row in rows))
-    return Question("parity", listed_only, len(rows) + helpers)
+    return SizeQuery("parity", listed_only, len(rows) + helpers)

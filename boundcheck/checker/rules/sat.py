@@ -26,7 +26,7 @@ from boundcheck.checker.step import (
     require,
     require_version,
 )
-from boundcheck.encodings.question import Question, cube_formula
+from boundcheck.encodings.size_query import SizeQuery, cube_formula
 from boundcheck.errors import RejectedError
 
 MOST_CUBES = 200_000
@@ -109,7 +109,7 @@ class Sat(Step):
         reduction, depth = setting.reduction, setting.depth
         require(self.size + reduction.offset >= 0, "it refutes a negative size")
         if self.encoding == "cuts":
-            question = Question("cuts", reduction.instance, self.size, swaps=self.swaps)
+            question = SizeQuery("cuts", reduction.instance, self.size, swaps=self.swaps)
             require(len(self.swaps) <= reduction.core.inputs**2, "it lists too many swaps")
         else:
             known = self.encoding in ("gates", "levels")
@@ -118,7 +118,7 @@ class Sat(Step):
             require(reduction.kind == "none", "its encoding applies to the matrix itself only")
             require(not self.swaps, "its encoding takes no swaps")
             require(self.encoding == "gates" or depth is not None, "it needs a depth limit")
-            question = Question(self.encoding, reduction.instance, self.size, depth)
+            question = SizeQuery(self.encoding, reduction.instance, self.size, depth)
         require_version(self.version, question.version)
         return Shown(self.size + 1, refutation_replays(question, self.cubes))
 
@@ -126,7 +126,7 @@ class Sat(Step):
         return describe_proofs(self.encoding, self.cubes)
 
 
-def refutation_replays(question: Question, cubes: Sequence[CubeProof]) -> list[Replay]:
+def refutation_replays(question: SizeQuery, cubes: Sequence[CubeProof]) -> list[Replay]:
     """The question is unsatisfiable once these have passed."""
     if obstacle := question.obstacle():
         raise RejectedError(obstacle)
@@ -155,7 +155,7 @@ def check_cover(cubes: Sequence[Sequence[int]]) -> None:
             subtrees.append(([cube for cube in below if cube[depth] == side], depth + 1))
 
 
-def check_cube(question: Question, number: int, proof: CubeProof) -> None:
+def check_cube(question: SizeQuery, number: int, proof: CubeProof) -> None:
     """Rebuild the formula, compare it with the stored one, and check the proof against it."""
     try:
         if sum(cut.bit_count() ** 2 for cut in proof.cuts) > MOST_CUT_WORK:

@@ -25,7 +25,7 @@ ENCODINGS: dict[str, type[Encoding]] = {
 
 
 @dataclass(frozen=True)
-class Question:
+class SizeQuery:
     """Does a circuit of at most `size` gates, and at most `depth` levels, exist?"""
 
     encoding: str

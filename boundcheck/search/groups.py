@@ -14,12 +14,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from boundcheck import tunables
 from boundcheck.matrix import Matrix
 from boundcheck.matrix.instance import Permutation
-
-_MOST_ORDER, _SAMPLES, _MOST_CHOICES = 32, 6, 64
-# Lines that an element fixes are searched as if it moved them, so few of them may be fixed.
-_MOST_WASTE = 1.8
 
 
 @dataclass(frozen=True)
@@ -52,7 +49,7 @@ class Group:
             fresh = {_after(generator, known) for generator in generators} - seen
             seen |= fresh
             elements += sorted(fresh)
-            if len(elements) > _MOST_ORDER:
+            if len(elements) > tunables.MOST_ORDER:
                 return None
         return Group(self.inputs, tuple(elements))
 
@@ -65,20 +62,20 @@ def subgroup_chain(matrix: Matrix, generator: random.Random) -> list[Group]:
     """Random groups of the matrix's symmetries, each inside the next, without the trivial one."""
     group, chain = Group.trivial(matrix.inputs, matrix.outputs), []
     identity, candidates = group.elements[0], []
-    for _ in range(_SAMPLES):
+    for _ in range(tunables.GROUP_SAMPLES):
         element = power = isomorphism(matrix, matrix, generator)
-        for _ in range(_MOST_ORDER):
+        for _ in range(tunables.MOST_ORDER):
             if not element or not power or power == identity:
                 break
             candidates.append(power)
             power = _after(element, power)
     generator.shuffle(candidates)
-    candidates = list(dict.fromkeys(candidates))[:_MOST_ORDER]
+    candidates = list(dict.fromkeys(candidates))[: tunables.MOST_ORDER]
     while larger := [
         joined
         for element in candidates
         if element not in group.elements and (joined := group.joined(element))
-        if len(joined.leaders) * len(joined.elements) <= _MOST_WASTE * len(identity)
+        if len(joined.leaders) * len(joined.elements) <= tunables.MOST_WASTE * len(identity)
     ]:
         group = min(larger, key=lambda one: len(one.elements))
         chain.append(group)
@@ -91,7 +88,7 @@ def isomorphism(one: Matrix, other: Matrix, generator: random.Random) -> Permuta
         return None
     entries = [_entries(one), _entries(other)]
     colours = [np.repeat(np.array([1, 2], np.uint64), (one.inputs, one.outputs))] * 2
-    for mark in range(3, _MOST_CHOICES):
+    for mark in range(3, tunables.MOST_CHOICES):
         colours = [_refined(*pair) for pair in zip(entries, colours)]
         orders = [np.argsort(side, kind="stable") for side in colours]
         ranked = colours[0][orders[0]]

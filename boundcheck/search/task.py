@@ -6,31 +6,23 @@ import random
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from boundcheck import tunables
 from boundcheck.circuit import Circuit
 from boundcheck.matrix import Matrix
 
 if TYPE_CHECKING:
-    from boundcheck.search.annealer import Annealer
-
-WORK_PER_SECOND = 150_000_000
-# A start's size says little, so starts are compared after this much annealing for each gate.
-_TRIAL_WORK_PER_GATE, _TRIAL_HEAT, _MOST_TRIALS = 20_000, 1.5, 40
-_FLATTENING_PART = 8
-# A start that is too deep grows by about this share for each level that it must lose.
-_GROWTH_PER_LEVEL = 0.02
-_MOST_LINES_TO_THIN, _MOST_ENTRIES_FOR_SYMMETRY = 160, 1 << 17
-_MOST_INPUTS_FOR_SUMS, _MOST_TARGETS_FOR_SUMS = 64, 8192
+    from boundcheck.search.annealing.annealer import Annealer
 
 
 def start_costs(matrix: Matrix) -> dict[str, int]:
     """The kinds of start that the matrix's shape allows, with about the work that each takes."""
     few, many = sorted((matrix.inputs, matrix.outputs))
     costs = {"pairs": 200_000 + 50 * few * many}
-    if many <= _MOST_LINES_TO_THIN:
+    if many <= tunables.MOST_THINNED:
         costs["words"] = costs["in place"] = 500_000 + few * many**3 // 8
-    if few * many <= _MOST_ENTRIES_FOR_SYMMETRY:
+    if few * many <= tunables.MOST_SYMMETRIC:
         costs["symmetry"] = 1_000_000 + 100 * few * many
-    if few <= _MOST_INPUTS_FOR_SUMS and many <= _MOST_TARGETS_FOR_SUMS:
+    if few <= tunables.MOST_SUM_INPUTS and many <= tunables.MOST_SUM_TARGETS:
         costs["short sums"] = 500_000 + min(1 << few, 1 << 26) + 10 * many**2
     return costs
 
@@ -51,7 +43,7 @@ class Search:
     rival: int = 0
 
     def __call__(self) -> Circuit | None:
-        from boundcheck.search.annealer import Annealer
+        from boundcheck.search.annealing.annealer import Annealer
 
         annealer = Annealer(self.depth, random.Random(self.seed), self.enough)
         circuit, work = self.start, self.work
@@ -64,20 +56,22 @@ class Search:
         circuit = annealer.run(circuit, work)
         if circuit.size > self.rival:
             return circuit
-        return annealer.flattened(circuit, self.matrix.least_depth, self.work // _FLATTENING_PART)
+        return annealer.flattened(
+            circuit, self.matrix.least_depth, self.work // tunables.FLATTENING_PART
+        )
 
     def _best_trial(self, kind: str, annealer: Annealer) -> Circuit | None:
-        from boundcheck.search.starts import STARTS
+        from boundcheck.search.starts.kinds import STARTS
 
         cost, trials = start_costs(self.matrix)[kind], []
-        length = min(_TRIAL_WORK_PER_GATE * max(self.rival, self.matrix.outputs), self.work // 4)
+        length = min(tunables.TRIAL_WORK * max(self.rival, self.matrix.outputs), self.work // 4)
         # A symmetric start anneals on its own, for as long as its trial.
         count = self.work // 2 // (cost + length * (1 + (kind == "symmetry")))
-        for _ in range(min(max(count, 1), _MOST_TRIALS)):
+        for _ in range(min(max(count, 1), tunables.MOST_TRIALS)):
             if not (start := STARTS[kind](self.matrix, annealer, length)):
                 break
             trial = replace(annealer, depth=start.depth) if self._excess(start) else annealer
-            trials.append(trial.run(start, length, _TRIAL_HEAT))
+            trials.append(trial.run(start, length, tunables.TRIAL_HEAT))
             if self._outlook(trials[-1]) <= self.enough:
                 break
         return min(trials, key=self._outlook, default=None)
@@ -86,10 +80,10 @@ class Search:
         return 0 if self.depth is None else max(circuit.depth - self.depth, 0)
 
     def _outlook(self, circuit: Circuit) -> float:
-        return circuit.size * (1 + _GROWTH_PER_LEVEL * self._excess(circuit))
+        return circuit.size * (1 + tunables.GROWTH_PER_LEVEL * self._excess(circuit))
 
 
 def flatten(circuit: Circuit, least_depth: int, work: int, seed: int) -> Circuit:
-    from boundcheck.search.annealer import Annealer
+    from boundcheck.search.annealing.annealer import Annealer
 
     return Annealer(None, random.Random(seed)).flattened(circuit, least_depth, work)

@@ -17,7 +17,7 @@ import numpy as np
 from boundcheck.compiled import Array, inlined, unsigned, wide
 
 # The cells after a node's two operands. NEXT is relative to an edge, so it takes two. USES counts
-# edges and outputs, and is 0 only in a free node. ordering.py explains LABEL.
+# edges and outputs, and is 0 only in a free node. labels.py explains LABEL.
 NEXT, HEAD, USES, LABEL, SPARE = 2, 4, 5, 6, 7
 # Nodes from FIRST_GATE up to TOP are gates or free, and the free ones are chained from FREE.
 FIRST_GATE, TOP, FREE, SIZE, OUTPUT_COUNT, WORK, LAST_LABEL, ROOM, OVERLOADED = range(9)

@@ -12,16 +12,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from boundcheck import tunables
 from boundcheck.circuit import Circuit, signal_levels, signal_values
 from boundcheck.compiled import Array, compiled, inlined, wide
 from boundcheck.matrix import bits
-from boundcheck.search.graph import take_shallowest
+from boundcheck.search.annealing.graph import take_shallowest
 
 # A pair of signals is stored in 32 bits.
 _MOST_SIGNALS = 1 << 16
-_MOST_PAIRED, _MOST_PAIR_BITS = 3000, 23
 _MOST_TERMS = 7
-_MOST_PROBES = 20_000_000
 # A plan is the terms of a sum, then their number, then the level of the deepest.
 _TERMS, _LEVEL = _MOST_TERMS, _MOST_TERMS + 1
 _NO_PLAN = _MOST_TERMS + 1
@@ -41,7 +40,7 @@ def extended(circuit: Circuit, targets: Sequence[int], seed: int) -> Circuit | N
     values, levels, left, right = np.zeros((4, capacity), np.int64)
     values[:count], levels[:count] = signal_values(circuit, hashes), signal_levels(circuit)
     singles = np.zeros(1 << (32 * capacity).bit_length(), np.uint32)
-    pairs = np.zeros(1 << min((capacity**2 // 2).bit_length(), _MOST_PAIR_BITS), np.uint32)
+    pairs = np.zeros(1 << min((capacity**2 // 2).bit_length(), tunables.MOST_PAIR_BITS), np.uint32)
     plans = np.full((len(targets), _MOST_TERMS + 2), _NO_PLAN, np.int64)
     outputs, waiting = np.zeros(len(targets), np.int64), np.arange(len(targets))
     np.random.default_rng(seed).shuffle(waiting)  # ties go to the first
@@ -84,7 +83,7 @@ def _long_sum(
     """
     for length in range(4, _MOST_TERMS + 1):
         terms, free = cursors[length], length - 2
-        for _ in range(_MOST_PROBES // (len(waiting) + free)):
+        for _ in range(tunables.MOST_PROBES // (len(waiting) + free)):
             if terms[free - 1] >= count:
                 break
             total = 0
@@ -122,7 +121,7 @@ def _extend(
     for remaining in range(len(wanted), 0, -1):
         for signal in range(entered, count):
             singles[values[signal] & len(singles) - 1] = signal
-            for other in range(signal if signal < _MOST_PAIRED else 0):
+            for other in range(signal if signal < tunables.MOST_PAIRED else 0):
                 pairs[(values[signal] ^ values[other]) & len(pairs) - 1] = signal << 16 | other
         chosen, least = 0, _NO_PLAN << 32
         for place in range(remaining):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from boundcheck.circuit import Circuit
 from boundcheck.circuit.builder import pruned
-from boundcheck.search.listing import END, FIRST, OUTPUTS, Listing
-from boundcheck.search.symmetry import Group
+from boundcheck.search.annealing.listing import END, FIRST, OUTPUTS, Listing
+from boundcheck.search.groups import Group
 
 
 def fold(circuit: Circuit, group: Group, listing: Listing) -> None:

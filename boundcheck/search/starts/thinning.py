@@ -13,17 +13,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from boundcheck import tunables
 from boundcheck.circuit import Circuit
 from boundcheck.circuit.builder import Builder
 from boundcheck.compiled import Array, compiled, inlined, wide
 from boundcheck.matrix import Matrix
 from boundcheck.search.random import DRAWS, draw, new_generator
 
-_WORD_SIZES = range(3, 17)
 _ROWS, _COLUMNS = range(2)
-_NOISE, _SIZE_NOISE = 0.1, 1.5
-# Adding words must save more ones than this for each gate, since most ones cost less than a gate.
-_LEAST_GAIN_BY_WORDS = 1.5
 
 
 @dataclass(frozen=True)
@@ -51,14 +48,16 @@ def by_words(matrix: Matrix, generator: random.Random) -> Thinned | None:
     """Additions of whole words, mostly of a size that thins the matrix well, if any size does."""
     start, common = Thinned(matrix), math.gcd(matrix.inputs, matrix.outputs)
     options = [
-        _thinned(start, size, with_inverse, 1.0, _LEAST_GAIN_BY_WORDS * size, generator)
-        for size in _WORD_SIZES
+        _thinned(start, size, with_inverse, 1.0, tunables.WORD_GAIN * size, generator)
+        for size in tunables.WORD_SIZES
         if common % size == 0
         for with_inverse in (False, True)
     ]
     return min(
         (option for option in options if option.additions),
-        key=lambda one: sum(map(int.bit_count, one.rest.rows)) * generator.uniform(1, _SIZE_NOISE),
+        key=lambda one: (
+            sum(map(int.bit_count, one.rest.rows)) * generator.uniform(1, tunables.WORD_NOISE)
+        ),
         default=None,
     )
 
@@ -169,8 +168,8 @@ def _thin(
                     gain = present[0, i] - _cost(lines, side, i, j, word, costs)
                     if with_inverse:
                         gain += present[1, j] - _cost(lines, side + 2, j, i, word, costs)
-                    if i != j and gain > least_gain and gain * (1 + _NOISE) > best:
-                        gain *= 1 + _NOISE * draw(generator) / DRAWS
+                    if i != j and gain > least_gain and gain * (1 + tunables.THINNING_NOISE) > best:
+                        gain *= 1 + tunables.THINNING_NOISE * draw(generator) / DRAWS
                         if gain > best:
                             best = gain
                             additions[count, 0] = side

@@ -5,28 +5,24 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
+from boundcheck import tunables
 from boundcheck.circuit import Circuit
 from boundcheck.circuit.transposition import lifted
 from boundcheck.matrix import Matrix
 from boundcheck.matrix.reduction import narrowed, unreduced
-from boundcheck.search import thinning
-from boundcheck.search.annealer import Annealer
-from boundcheck.search.paar import paar
-from boundcheck.search.short_sums import extended
-from boundcheck.search.symmetry import subgroup_chain
-from boundcheck.search.trees import balanced_trees
-
-_MOST_ONES_FOR_PAAR = 600_000
-_LARGEST_GROUP_HEAT, _SUBGROUP_HEAT = 1.5, 0.4
-# Short sums go on from a circuit for the lightest targets: this many for each input.
-_FIRST_TARGETS = (0.6, 1.2)
+from boundcheck.search.annealing.annealer import Annealer
+from boundcheck.search.groups import subgroup_chain
+from boundcheck.search.starts import thinning
+from boundcheck.search.starts.paar import paar
+from boundcheck.search.starts.short_sums import extended
+from boundcheck.search.starts.trees import balanced_trees
 
 
 def _by_pairs(matrix: Matrix, annealer: Annealer, work: int = 0) -> Circuit:
     depth = annealer.depth
     reduction = narrowed(matrix) if depth is None else unreduced(matrix)
     core = reduction.core
-    if not core.rows or sum(map(int.bit_count, core.rows)) > _MOST_ONES_FOR_PAAR:
+    if not core.rows or sum(map(int.bit_count, core.rows)) > tunables.MOST_PAAR_ONES:
         return lifted(balanced_trees(core, depth), reduction)
     return lifted(paar(core, depth, annealer.generator.getrandbits(62)), reduction)
 
@@ -41,7 +37,7 @@ def _by_symmetry(matrix: Matrix, annealer: Annealer, work: int) -> Circuit | Non
         chain.pop()
     circuit = _by_pairs(reduction.core, annealer)
     for group in reversed(chain):
-        heat = _LARGEST_GROUP_HEAT if group is chain[-1] else _SUBGROUP_HEAT
+        heat = tunables.GROUP_HEAT if group is chain[-1] else tunables.SUBGROUP_HEAT
         circuit = annealer.run(circuit, work // len(chain), heat, group)
     return lifted(circuit, reduction)
 
@@ -67,7 +63,7 @@ def _finished(thinned: thinning.Thinned, annealer: Annealer) -> Circuit:
 def _by_short_sums(matrix: Matrix, annealer: Annealer, work: int) -> Circuit | None:
     reduction, free = narrowed(matrix), Annealer(None, annealer.generator)
     core = reduction.core
-    count = round(core.inputs * annealer.generator.uniform(*_FIRST_TARGETS))
+    count = round(core.inputs * annealer.generator.uniform(*tunables.FIRST_TARGETS))
     if core.outputs**2 >> core.inputs and annealer.generator.random() < 3 / 4:
         count = 0  # most vectors are sums of two targets, so a first circuit would waste helpers
     lightest = Matrix(core.inputs, tuple(sorted(core.rows, key=int.bit_count)[:count]))
@@ -76,7 +72,7 @@ def _by_short_sums(matrix: Matrix, annealer: Annealer, work: int) -> Circuit | N
     return circuit and lifted(circuit, reduction)
 
 
-# The keys are those of `improve.start_costs`. None means that this way does not suit the matrix.
+# The keys are those of `task.start_costs`. None means that this way does not suit the matrix.
 STARTS: dict[str, Callable[[Matrix, Annealer, int], Circuit | None]] = {
     "pairs": _by_pairs,
     "words": _by_words,

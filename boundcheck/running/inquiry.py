@@ -19,8 +19,8 @@ from boundcheck.families.constructions import CONSTRUCTIONS
 from boundcheck.running.problem import Problem
 from boundcheck.running.result import Result, Status
 from boundcheck.running.store import store, stored
-from boundcheck.search.recurrences import back_substitution, shift_register
-from boundcheck.search.trees import balanced_trees
+from boundcheck.search.starts.recurrences import back_substitution, shift_register
+from boundcheck.search.starts.trees import balanced_trees
 from boundcheck.workers.journal import Journal, Journals
 from boundcheck.workers.runner import Runner
 
@@ -29,7 +29,7 @@ _CLUSTERS_WORD = (
 )
 
 
-class Question:
+class Inquiry:
     def __init__(
         self,
         problem: Problem,

@@ -10,17 +10,12 @@ import random
 from collections import Counter
 from itertools import combinations
 
+from boundcheck import tunables
 from boundcheck.circuit import Circuit, signal_values
 from boundcheck.circuit.builder import assembled
 from boundcheck.circuit.transposition import lifted
 from boundcheck.matrix import bits
 from boundcheck.matrix.reduction import unreduced
-
-MOST_GATES = 14
-# Together about a seventh of a second.
-_GREEDY_TRIES, _WALKS, _STEPS = 60, 4, 350
-# Enough to cross between circuits that differ in several helpers.
-_KEEP_RATE, _MOST_SPARE_HELPERS = 0.3, 2
 
 
 def shallowest(circuit: Circuit, seed: int) -> Circuit:
@@ -36,9 +31,9 @@ def shallowest(circuit: Circuit, seed: int) -> Circuit:
     def merit(gates: set[int]) -> tuple[int, int]:
         return len(gates), _depth(units, gates)
 
-    greedy = sorted((_greedy(targets, generator) for _ in range(_GREEDY_TRIES)), key=merit)
+    greedy = sorted((_greedy(targets, generator) for _ in range(tunables.TINY_TRIES)), key=merit)
     best = min(own, greedy[0], key=merit)
-    for walk in range(_WALKS):
+    for walk in range(tunables.TINY_WALKS):
         if merit(best)[1] > matrix.least_depth:
             start = best if walk % 2 or len(greedy[0]) > len(best) + 1 else greedy[walk]
             best = min(best, _walk(units, targets, start, generator), key=merit)
@@ -61,7 +56,7 @@ def _walk(
 ) -> set[int]:
     """Add a helper or two that regroup a sum of four, drop others, and return the best set met."""
     best, least = gates, _depth(units, gates)
-    for _ in range(_STEPS):
+    for _ in range(tunables.TINY_STEPS):
         members = {*units, *gates}
         pivot = generator.choice(sorted(gates))
         partners = sorted(one for one in members if one ^ pivot in members)
@@ -70,7 +65,10 @@ def _walk(
         first, second = generator.sample(partners, 2)
         added = {first ^ second} - members
         gates, old = gates | added, sorted(gates - targets)
-        if len(gates) < len(best) + _MOST_SPARE_HELPERS and generator.random() < _KEEP_RATE:
+        if (
+            len(gates) < len(best) + tunables.TINY_SPARES
+            and generator.random() < tunables.TINY_KEEP_RATE
+        ):
             continue
         for helper in [*generator.sample(old, len(old)), *added]:
             enough = helper in added and len(gates) <= len(best)

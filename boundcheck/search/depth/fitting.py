@@ -6,7 +6,7 @@ from boundcheck.circuit import Circuit, signal_levels
 from boundcheck.circuit.builder import Builder, Signal, pruned
 
 
-def levelled(circuit: Circuit, depth: int) -> Circuit:
+def resummed(circuit: Circuit, depth: int) -> Circuit:
     """Write each output that is too deep as a sum of earlier signals, deepest replaced first.
 
     Terms fit in a tree of depth d once the sum of 2^level over them is at most 2^d. At the latest

@@ -10,8 +10,9 @@ from __future__ import annotations
 
 import math
 
+from boundcheck import tunables
 from boundcheck.compiled import called, inlined, unsigned, wide
-from boundcheck.search.graph import (
+from boundcheck.search.annealing.graph import (
     FIRST_GATE,
     HEAD,
     NEXT,
@@ -31,16 +32,11 @@ from boundcheck.search.graph import (
     rewire,
     undoing,
 )
-from boundcheck.search.loads import PENALTY_PER_GATE, add_load, rounded
-from boundcheck.search.ordering import make_way
+from boundcheck.search.annealing.labels import make_way
+from boundcheck.search.annealing.loads import PENALTY_PER_GATE, add_load, rounded
 from boundcheck.search.random import DRAWS, below, draw
 
 _STEP_WORK, _MOVE_WORK = 3, 6
-_RELIEF_BITS = 4
-# In 256 steps, this many go on to build p from the rewired gate, which turns a triangle around.
-_REVERSALS = 24
-# With loads, this many build o + x again although it exists: two nodes can carry less than one.
-_DUPLICATIONS = 12
 
 
 @inlined
@@ -91,7 +87,11 @@ def _eagerness(graph: Graph, gate: int, operand: int) -> int:
     if not graph.counts[OVERLOADED]:
         return 0
     load = graph.loads[unsigned(operand >> graph.shift)]
-    return _RELIEF_BITS if 2 * (load - rounded(graph.loads[unsigned(gate)])) <= rounded(load) else 0
+    return (
+        tunables.RELIEF_BITS
+        if 2 * (load - rounded(graph.loads[unsigned(gate)])) <= rounded(load)
+        else 0
+    )
 
 
 @inlined
@@ -126,7 +126,7 @@ def walk(graph: Graph, until: int, goal: int, rise_rate: float, scan_rate: float
     counts, generator, shift = graph.counts, graph.generator, graph.shift
     first, temperature = counts[FIRST_GATE], -1 / math.log(rise_rate)
     rises, scans = wide(rise_rate * DRAWS), wide(scan_rate * DRAWS)
-    duplications = _DUPLICATIONS if counts[ROOM] else 0
+    duplications = tunables.DUPLICATIONS if counts[ROOM] else 0
     while counts[WORK] < until and (counts[SIZE] > goal or counts[OVERLOADED]):
         counts[WORK] += _STEP_WORK
         gate = first + below(generator, counts[TOP] - first)
@@ -157,7 +157,7 @@ def walk(graph: Graph, until: int, goal: int, rise_rate: float, scan_rate: float
                 if (shared and luck >= rises << _eagerness(graph, gate, p)) or is_full(graph):
                     continue
                 b, c = x, o
-            reverses = shared and chance >= 256 - _REVERSALS and p >> shift >= first
+            reverses = shared and chance >= 256 - tunables.REVERSALS and p >> shift >= first
         while _try(graph, edge, a, b, c, luck, temperature) and reverses and hash_of(graph, o):
             back = undoing(graph, p)
             a, b, c = image(graph, back, gate << shift), image(graph, back, o), 0

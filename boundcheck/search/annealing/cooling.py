@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from boundcheck import tunables
 from boundcheck.circuit import Circuit
 from boundcheck.compiled import Array, compiled, inlined, wide
-from boundcheck.search.folding import fold, unfold
-from boundcheck.search.graph import (
+from boundcheck.search.annealing.graph import (
     OUTPUT_COUNT,
     OVERLOADED,
     ROOM,
@@ -24,22 +24,13 @@ from boundcheck.search.graph import (
     index,
     new_graph,
 )
-from boundcheck.search.listing import OWN, TRANSPOSED, Listing, new_listing, read, write
-from boundcheck.search.loads import MOST_HEIGHT, MOST_PRICE, adjust_prices
+from boundcheck.search.annealing.listing import OWN, TRANSPOSED, Listing, new_listing, read, write
+from boundcheck.search.annealing.loads import MOST_HEIGHT, adjust_prices
+from boundcheck.search.annealing.orbits import fold, unfold
+from boundcheck.search.annealing.walk import walk
+from boundcheck.search.groups import Group
 from boundcheck.search.random import new_generator
-from boundcheck.search.symmetry import Group
-from boundcheck.search.walk import walk
 
-_SWEEP_WORK_PER_GATE = 28
-_SWEEPS_PER_SIDE, _SWEEPS_WITH_LOADS = 10, 30
-# An overload that outlasts this many sweeps is given up for the last circuit that fitted.
-_PATIENCE = 300
-# A run with fewer sweeps would end overloaded and be lost, so it starts at the highest prices.
-_SWEEPS_TO_UNLOAD = 500
-# A circuit this far above the smallest so far is melting, and is kept from growing.
-_MELTING_SHARE, _MELTING_GATES, _FROZEN = 0.12, 8, 1e-4
-# In a long descent, a circuit is written out only for each gain of one gate in this many.
-_GATES_PER_GAIN = 500
 _NEVER = 1 << 60
 
 
@@ -72,8 +63,8 @@ def anneal(
     limit = 0 if depth is None else max(min(depth, MOST_HEIGHT - 1), 1)
     work, hot, cold, scanning, enough = schedule
     settings = work, float(hot), float(cold), min(scanning / signals, 0.2), enough
-    if work < _SWEEPS_TO_UNLOAD * _SWEEP_WORK_PER_GATE * circuit.size // len(group.elements):
-        graph.prices[:] = MOST_PRICE
+    if work < tunables.UNLOADING_SWEEPS * tunables.SWEEP_WORK * circuit.size // len(group.elements):
+        graph.prices[:] = tunables.MOST_PRICE
     scratch = np.zeros((3, 3 * capacity), np.int64)
     found = _anneal(graph, start, best, scratch, limit, 0 < limit < circuit.depth, *settings)
     return unfold(best, group) if found else None, int(graph.counts[WORK])
@@ -110,23 +101,29 @@ def _anneal(
         sweeps = 0
         while side == TRANSPOSED or not too_deep:
             rise_rate = cold * (hot / cold) ** max(1 - counts[WORK] / work, 0.0)
-            if counts[SIZE] + offset > best_size * (1 + _MELTING_SHARE) + _MELTING_GATES:
-                rise_rate = _FROZEN
+            if (
+                counts[SIZE] + offset
+                > best_size * (1 + tunables.MELTING_SHARE) + tunables.MELTING_GATES
+            ):
+                rise_rate = tunables.FROZEN
             index(graph)
-            until = counts[WORK] + _SWEEP_WORK_PER_GATE * (counts[SIZE] + 8)
+            until = counts[WORK] + tunables.SWEEP_WORK * (counts[SIZE] + 8)
             while True:
                 if counts[SIZE] + offset <= best_size and not counts[OVERLOADED]:
                     best_size, best_side, too_deep = counts[SIZE] + offset, side, False
                     write(graph, best)
                 if counts[WORK] >= until or best_size <= enough or not counts[SIZE]:
                     break
-                goal = best_size - 1 - best_size // _GATES_PER_GAIN - offset
+                goal = best_size - 1 - best_size // tunables.GATES_PER_GAIN - offset
                 walk(graph, until, max(goal, 0), rise_rate, scan_rate)
             sweeps += 1
             if counts[ROOM]:
                 adjust_prices(graph)
-            least = _SWEEPS_WITH_LOADS if counts[ROOM] else _SWEEPS_PER_SIDE
-            due = sweeps >= (_PATIENCE if counts[OVERLOADED] else least) and not too_deep
+            least = tunables.LOADED_SWEEPS if counts[ROOM] else tunables.SWEEPS
+            due = (
+                sweeps >= (tunables.OVERLOAD_SWEEPS if counts[OVERLOADED] else least)
+                and not too_deep
+            )
             if due or counts[WORK] >= work or best_size <= enough:
                 break
         if not counts[OVERLOADED]:

@@ -2,6 +2,8 @@
 
 Under a depth limit D a row accepts a pair only while the sum of 2^level over its terms stays
 within 2^D, which is exactly when its terms still fit in a tree of depth D.
+
+C. Paar, Optimized arithmetic for Reed-Solomon encoders, ISIT 1997.
 """
 
 from __future__ import annotations

@@ -10,15 +10,13 @@ from __future__ import annotations
 
 import math
 
+from boundcheck import tunables
 from boundcheck.compiled import called, inlined, unsigned, wide
-from boundcheck.search.graph import FIRST_GATE, OVERLOADED, ROOM, WORK, Graph, cell
+from boundcheck.search.annealing.graph import FIRST_GATE, OVERLOADED, ROOM, WORK, Graph, cell
 
 MOST_HEIGHT = 44
 # Penalties are whole numbers, so that taking a move back restores them exactly.
 PENALTY_PER_GATE = 1 << 16
-# An overloaded input costs its price times this, plus the levels by which it is over.
-_THRESHOLD = 0.3
-_PRICE_RISE, _PRICE_FALL, _LEAST_PRICE, MOST_PRICE = 1.01, 0.997, 0.1, 30.0
 
 
 @inlined
@@ -34,7 +32,7 @@ def rounded(load: int) -> int:
 def _penalty(graph: Graph, node: int, load: int) -> int:
     if load <= graph.counts[ROOM]:
         return 0
-    excess = _THRESHOLD + math.log2(load / graph.counts[ROOM])
+    excess = tunables.OVERLOAD_THRESHOLD + math.log2(load / graph.counts[ROOM])
     return wide(graph.prices[node] * excess * PENALTY_PER_GATE)
 
 
@@ -70,6 +68,6 @@ def add_load(graph: Graph, signal: int, change: int) -> int:
 def adjust_prices(graph: Graph) -> None:
     for node in range(1, graph.counts[FIRST_GATE]):
         if graph.loads[node] > graph.counts[ROOM]:
-            graph.prices[node] = min(graph.prices[node] * _PRICE_RISE, MOST_PRICE)
+            graph.prices[node] = min(graph.prices[node] * tunables.PRICE_RISE, tunables.MOST_PRICE)
         elif not graph.counts[OVERLOADED]:
-            graph.prices[node] = max(graph.prices[node] * _PRICE_FALL, _LEAST_PRICE)
+            graph.prices[node] = max(graph.prices[node] * tunables.PRICE_FALL, tunables.LEAST_PRICE)

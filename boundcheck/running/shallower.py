@@ -6,27 +6,25 @@ import random
 from collections.abc import Callable
 from functools import partial
 
+from boundcheck import tunables
 from boundcheck.bounds.interval import Interval
 from boundcheck.circuit import Circuit
 from boundcheck.matrix.reduction import unreduced
 from boundcheck.running.circuit_search import SOURCE
-from boundcheck.search import plateau
-from boundcheck.search.improve import Search, flatten
+from boundcheck.search.depth import tiny
+from boundcheck.search.task import Search, flatten
 from boundcheck.solvers.shallow import shallow_helpers
-
-_MOST_GATES, _ROUNDS = 3000, 3
-_WORK_PER_PAIR, _MOST_WORK = 10_000, 25_000_000
 
 
 def make_shallower(interval: Interval) -> None:
     matrix, generator = interval.matrix, random.Random(interval.seed)
-    work = min(interval.upper**2 * _WORK_PER_PAIR, _MOST_WORK)
-    for _ in range(_ROUNDS):
+    work = min(interval.upper**2 * tunables.POLISH_WORK, tunables.MOST_POLISH_WORK)
+    for _ in range(tunables.POLISH_ROUNDS):
         circuit, least = interval.circuit, matrix.least_depth
-        if circuit.depth == least or circuit.size > _MOST_GATES:
+        if circuit.depth == least or circuit.size > tunables.MOST_POLISHED:
             return
         interval.announce("looking for a shallower circuit")
-        if circuit.size <= plateau.MOST_GATES:
+        if circuit.size <= tunables.MOST_TINY_GATES:
             _make_tiny_circuit_shallower(interval)
             return
         tasks: list[Callable[[], Circuit | None]] = []
@@ -43,7 +41,7 @@ def make_shallower(interval: Interval) -> None:
 
 def _make_tiny_circuit_shallower(interval: Interval) -> None:
     """Nothing here loads a kernel, so a small matrix is answered before one would have."""
-    task = partial(plateau.shallowest, interval.circuit, interval.seed)
+    task = partial(tiny.shallowest, interval.circuit, interval.seed)
     interval.offer(interval.runner.call(task), SOURCE)
     itself, least = unreduced(interval.matrix), interval.matrix.least_depth
     if interval.circuit.depth == least + 1:  # near enough for the solver to have a chance

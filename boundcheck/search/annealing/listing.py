@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from boundcheck.compiled import Array, called, inlined, wide
-from boundcheck.search.graph import (
+from boundcheck.search.annealing.graph import (
     FIRST_GATE,
     FREE,
     HEAD,
@@ -33,8 +33,8 @@ from boundcheck.search.graph import (
     take_shallowest,
     undoing,
 )
-from boundcheck.search.loads import add_load
-from boundcheck.search.ordering import GROUND
+from boundcheck.search.annealing.labels import GROUND
+from boundcheck.search.annealing.loads import add_load
 from boundcheck.search.random import draw
 
 FIRST, END, OUTPUTS = range(3)

@@ -8,7 +8,16 @@ past LAST_LABEL. Without one the inputs have the label 0, which the gates never 
 from __future__ import annotations
 
 from boundcheck.compiled import inlined, unsigned
-from boundcheck.search.graph import FIRST_GATE, HEAD, LABEL, LAST_LABEL, NEXT, WORK, Graph, cell
+from boundcheck.search.annealing.graph import (
+    FIRST_GATE,
+    HEAD,
+    LABEL,
+    LAST_LABEL,
+    NEXT,
+    WORK,
+    Graph,
+    cell,
+)
 
 GROUND = 1 << 30
 _DONE, _TOO_DEEP, _CYCLE = range(3)

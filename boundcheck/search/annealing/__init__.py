@@ -1,0 +1,1 @@
+"""Simulated annealing on a circuit, from its settings down to its graph."""

@@ -1,0 +1,1 @@
+"""First circuits, one file for each idea."""
