@@ -3,6 +3,8 @@
 They are found by colour refinement, with random choices and no backtracking. That may miss one,
 which only loses a start for the search, and whatever it finds is tested. A permutation says where
 each line goes, and the lines are the inputs and then the outputs.
+
+As in B. McKay and A. Piperno, Practical graph isomorphism II, J. Symbolic Computation 60, 2014.
 """
 
 from __future__ import annotations

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from boundcheck import tunables
 from boundcheck.circuit import Circuit
 from boundcheck.search.annealing.cooling import Schedule, anneal
+from boundcheck.search.annealing.loads import MOST_HEIGHT
 from boundcheck.search.depth.fitting import resummed
 from boundcheck.search.groups import Group
 
@@ -33,8 +34,12 @@ class Annealer:
         while self.depth is not None and (excess := circuit.depth - self.depth) > 0:
             depth, share = self.depth + excess * 2 // 3, work // (1 + excess.bit_length())
             stage, work = replace(self, depth=depth), work - share
-            found, _ = stage._anneal(circuit, share // 2)
-            circuit = stage.run(found or resummed(circuit, depth), share // 2)
+            # Loads find a way down that resumming misses, so they are used where they reach.
+            loaded = replace(self, depth=min(depth, MOST_HEIGHT - 1))
+            found, _ = loaded._anneal(circuit, share // 2)
+            if not found or depth >= MOST_HEIGHT:
+                found = min(filter(None, (found, resummed(circuit, depth))), key=lambda c: c.size)
+            circuit = stage.run(found, share // 2)
         return circuit
 
     def flattened(self, circuit: Circuit, least_depth: int, work: int) -> Circuit:
@@ -54,7 +59,10 @@ class Annealer:
         hot = tunables.HEAT * math.sqrt(
             max(work, 1) * order / (circuit.size + 1) / tunables.HEAT_WORK
         )
-        tight = self.depth is not None and 2**self.depth < circuit.inputs * tunables.TIGHT_PATHS
+        tight = (
+            self.depth is not None
+            and 2 ** min(self.depth, 64) < circuit.inputs * tunables.TIGHT_PATHS
+        )
         spread, colds = tunables.TIGHT_HEATS if tight else tunables.HEATS
         hot = min(hot, tunables.MOST_HEAT) * heat * self._between(*spread)
         cold = min(hot / tunables.LEAST_COOLING, self._between(*colds) * order)

@@ -1,7 +1,10 @@
 """Simulated annealing, by walks on a circuit and on its transpose in turn.
 
 Transposing turns every fan-out into a sum, so each side has moves that the other lacks. A depth
-limit is kept by labels on the circuit's own side, and by loads on the other.
+limit is kept by labels on the circuit's own side, and by loads on the other. A limit too large for
+loads keeps the walk on its own side.
+
+S. Kirkpatrick, C. Gelatt and M. Vecchi, Optimization by simulated annealing, Science 220, 1983.
 """
 
 from __future__ import annotations
@@ -18,6 +21,7 @@ from boundcheck.search.annealing.graph import (
     OVERLOADED,
     ROOM,
     SIZE,
+    SPILLED,
     WORK,
     Graph,
     hash_of,
@@ -60,13 +64,16 @@ def anneal(
     graph = new_graph(capacity, signals, group.products, new_generator(seed))
     start, best = new_listing(capacity), new_listing(capacity)
     fold(circuit, group, start)
-    limit = 0 if depth is None else max(min(depth, MOST_HEIGHT - 1), 1)
+    limit = 0 if depth is None else max(min(depth, signals), 1)
+    if MOST_HEIGHT <= limit < circuit.depth:
+        return None, schedule.work
     work, hot, cold, scanning, enough = schedule
     settings = work, float(hot), float(cold), min(scanning / signals, 0.2), enough
     if work < tunables.UNLOADING_SWEEPS * tunables.SWEEP_WORK * circuit.size // len(group.elements):
         graph.prices[:] = tunables.MOST_PRICE
     scratch = np.zeros((3, 3 * capacity), np.int64)
     found = _anneal(graph, start, best, scratch, limit, 0 < limit < circuit.depth, *settings)
+    found &= not graph.counts[SPILLED]
     return unfold(best, group) if found else None, int(graph.counts[WORK])
 
 
@@ -95,7 +102,7 @@ def _anneal(
     """`last` holds the start, and then the circuit at the latest change of sides."""
     counts, best_size, best_side, side = graph.counts, _NEVER, wide(OWN), wide(OWN)
     read(graph, last, wide(False), side, 0 if too_deep else limit, scratch)
-    own_outputs = _nonzero_outputs(graph)
+    own_outputs, turns = _nonzero_outputs(graph), wide(limit < MOST_HEIGHT)
     while best_size > enough and (counts[WORK] < work or (best_size == _NEVER and not too_deep)):
         offset = _nonzero_outputs(graph) - own_outputs  # what transposing back would add
         sweeps = 0
@@ -128,10 +135,10 @@ def _anneal(
                 break
         if not counts[OVERLOADED]:
             write(graph, last)
-            side ^= 1
-        read(graph, last, wide(True), side, limit, scratch)
+            side ^= turns
+        read(graph, last, turns, side, limit, scratch)
     # Transposing back gives every sum its shallowest tree.
-    for _ in range(0 if best_size == _NEVER else 1 if best_side == TRANSPOSED else 2):
+    for _ in range(0 if best_size == _NEVER or not turns else 1 if best_side == TRANSPOSED else 2):
         best_side ^= 1
         read(graph, best, wide(True), best_side, limit, scratch)
         write(graph, best)

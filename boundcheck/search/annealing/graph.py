@@ -20,7 +20,8 @@ from boundcheck.compiled import Array, inlined, unsigned, wide
 # edges and outputs, and is 0 only in a free node. labels.py explains LABEL.
 NEXT, HEAD, USES, LABEL, SPARE = 2, 4, 5, 6, 7
 # Nodes from FIRST_GATE up to TOP are gates or free, and the free ones are chained from FREE.
-FIRST_GATE, TOP, FREE, SIZE, OUTPUT_COUNT, WORK, LAST_LABEL, ROOM, OVERLOADED = range(9)
+# SPILLED says that a copy did not fit.
+FIRST_GATE, TOP, FREE, SIZE, OUTPUT_COUNT, WORK, LAST_LABEL, ROOM, OVERLOADED, SPILLED = range(10)
 # A hash shares its bucket with about one in this many, and is then hidden until the next `index`.
 _BUCKETS_PER_SIGNAL = 24
 
@@ -52,7 +53,7 @@ def new_graph(capacity: int, signals: int, products: Array, generator: Array) ->
         np.pad(products, (0, (1 << shift) - order)).astype(np.uint32).ravel(),
         products.argmin(axis=1).astype(np.uint32),
         shift,
-        np.zeros(OVERLOADED + 1, np.int64),
+        np.zeros(SPILLED + 1, np.int64),
         np.zeros(capacity, np.int64),
         np.ones(capacity),
         np.zeros(4 * capacity << shift, np.int64),

@@ -18,6 +18,7 @@ from boundcheck.search.annealing.graph import (
     ROOM,
     SIZE,
     SPARE,
+    SPILLED,
     TOP,
     USES,
     WORK,
@@ -26,6 +27,7 @@ from boundcheck.search.annealing.graph import (
     find,
     hash_of,
     image,
+    is_full,
     label_after,
     new_gate,
     release,
@@ -97,7 +99,10 @@ def _add(graph: Graph, a: int, b: int) -> int:
         return 0 if not value else a if hash_of(graph, a) else b
     known = 0 if graph.counts[ROOM] else find(graph, value)
     deeper = cell(graph, known >> graph.shift, LABEL) > label_after(graph, a, b)
-    return known if known and not (deeper and graph.counts[LAST_LABEL]) else new_gate(graph, a, b)
+    if known and not (deeper and graph.counts[LAST_LABEL]):
+        return known
+    graph.counts[SPILLED] |= is_full(graph)
+    return 0 if is_full(graph) else new_gate(graph, a, b)
 
 
 @inlined

@@ -7,8 +7,6 @@ improved by regrouping sums of four, on plain sets of vectors.
 from __future__ import annotations
 
 import random
-from collections import Counter
-from itertools import combinations
 
 from boundcheck import tunables
 from boundcheck.circuit import Circuit, signal_values
@@ -16,39 +14,31 @@ from boundcheck.circuit.builder import assembled
 from boundcheck.circuit.transposition import lifted
 from boundcheck.matrix import bits
 from boundcheck.matrix.reduction import unreduced
+from boundcheck.search.starts.paar import paar
 
 
 def shallowest(circuit: Circuit, seed: int) -> Circuit:
     matrix, generator = circuit.matrix(), random.Random(seed)
-    targets = set(matrix.targets)
-    own = {
-        value
-        for value in signal_values(circuit, unreduced(matrix).instance.units)
-        if value & value - 1
-    }
+    itself, targets = unreduced(matrix), set(matrix.targets)
+
+    def vectors(one: Circuit) -> set[int]:
+        return {value for value in signal_values(one, itself.instance.units) if value & value - 1}
+
+    own = vectors(circuit)
     units = sorted({1 << position for vector in own for position in bits(vector)})
 
     def merit(gates: set[int]) -> tuple[int, int]:
         return len(gates), _depth(units, gates)
 
-    greedy = sorted((_greedy(targets, generator) for _ in range(tunables.TINY_TRIES)), key=merit)
+    limits = (matrix.least_depth + number % 3 for number in range(tunables.TINY_TRIES))
+    tries = (paar(itself.core, limit, generator.getrandbits(62), plain=True) for limit in limits)
+    greedy = sorted(map(vectors, tries), key=merit)
     best = min(own, greedy[0], key=merit)
     for walk in range(tunables.TINY_WALKS):
         if merit(best)[1] > matrix.least_depth:
             start = best if walk % 2 or len(greedy[0]) > len(best) + 1 else greedy[walk]
             best = min(best, _walk(units, targets, start, generator), key=merit)
-    return lifted(assembled(unreduced(matrix).instance, sorted(best)), unreduced(matrix))
-
-
-def _greedy(targets: set[int], generator: random.Random) -> set[int]:
-    rows, gates = [{1 << position for position in bits(target)} for target in targets], set()
-    while shared := Counter(pair for row in rows for pair in combinations(sorted(row), 2)):
-        a, b = max(
-            shared, key=lambda pair: shared[pair] + generator.random() - sum(pair).bit_count() / 16
-        )
-        rows = [row - {a, b} | {a ^ b} if a in row and b in row else row for row in rows]
-        gates.add(a ^ b)
-    return gates
+    return lifted(assembled(itself.instance, sorted(best)), itself)
 
 
 def _walk(

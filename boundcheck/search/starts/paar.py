@@ -8,76 +8,74 @@ C. Paar, Optimized arithmetic for Reed-Solomon encoders, ISIT 1997.
 
 from __future__ import annotations
 
-import numpy as np
+from collections.abc import Callable
+from functools import cache
+from itertools import accumulate
+from typing import Any
 
 from boundcheck.circuit import Circuit
 from boundcheck.circuit.builder import Builder
-from boundcheck.compiled import Array, compiled, inlined
 from boundcheck.matrix import Matrix, bits
-from boundcheck.search.random import below, new_generator
 
 _NO_LIMIT = 60
 
 
-def paar(matrix: Matrix, depth: int | None, seed: int) -> Circuit:
-    """A circuit for a matrix whose rows are all targets."""
-    lengths = np.array([row.bit_count() for row in matrix.rows], np.int64)
-    terms = np.zeros((matrix.outputs, lengths.max()), np.int32)
-    for number, row in enumerate(matrix.rows):
-        terms[number, : lengths[number]] = list(bits(row))
-    limit = _NO_LIMIT if depth is None else min(depth, _NO_LIMIT)
-    ones = int(lengths.sum())
-    most = matrix.inputs + ones // 2 + 1
-    gates, homes = np.zeros((most, 2), np.int64), np.zeros(2 * ones, np.int32)
+def paar(matrix: Matrix, depth: int | None, seed: int, plain: bool = False) -> Circuit:
+    """A circuit for a matrix whose rows are all targets. It is the same one in `plain` Python."""
+    rows, columns = (
+        [list(bits(row)) for row in side.rows] for side in (matrix, matrix.transposed())
+    )
+    lengths, terms = list(map(len, rows)), [term for row in rows for term in row]
+    starts, most = [0, *accumulate(lengths)], matrix.inputs + len(terms) // 2 + 1
+    room = 1 << (_NO_LIMIT if depth is None else min(depth, _NO_LIMIT))
     # The rows that signal s entered are homes[first[s]:first[s + 1]]; it may have left since.
-    columns = np.concatenate([row[:length] for row, length in zip(terms, lengths)])
-    homes[:ones] = np.repeat(np.arange(len(terms)), lengths)[np.argsort(columns, kind="stable")]
-    first = np.zeros(most + 1, np.int64)
-    first[1 : matrix.inputs + 1] = np.bincount(columns, minlength=matrix.inputs).cumsum()
-    load, promise, shared = (np.full(most, start, np.int64) for start in (1, len(terms), 0))
-    arrays = terms, lengths, (1 << limit) - lengths, homes, first, load, promise, shared, gates
-    signals = _share_pairs(*arrays, matrix.inputs, new_generator(seed))
-    builder = Builder(matrix.inputs)
-    for a, b in gates[matrix.inputs : signals].tolist():
-        builder.gate(a, b)
-    return builder.finish([builder.total(row[:n].tolist()) for row, n in zip(terms, lengths)])
+    homes = [row for column in columns for row in column] + [0] * len(terms)
+    first = [0, *accumulate(map(len, columns))] + [0] * (most - matrix.inputs)
+    lists: list[Any] = [[0] * 2 * most, terms, lengths, starts, [room - n for n in lengths], homes]
+    lists += [first, [1] * most, [len(rows)] * most, [0] * most, [seed % (1 << 63)]]
+    if plain:
+        signals = _share_pairs(*lists, matrix.inputs, (1 << 64) - 1)  # type: ignore[call-arg]
+    else:
+        import numpy as np
+
+        arrays = [np.array(values, np.int64) for values in lists]
+        signals, lists = _kernel()(*arrays, matrix.inputs, -1), [one.tolist() for one in arrays[:3]]
+    builder, (gates, terms, lengths) = Builder(matrix.inputs), lists[:3]
+    for signal in range(matrix.inputs, signals):
+        builder.gate(gates[2 * signal], gates[2 * signal + 1])
+    return builder.finish([builder.total(terms[at : at + n]) for at, n in zip(starts, lengths)])
 
 
-@inlined
-def _growth(load: Array, a: int, b: int) -> int:
-    """How much a row's sum of 2^level grows when one gate replaces the terms a and b."""
-    return int(abs(load[a] - load[b]))
+@cache
+def _kernel() -> Callable[..., int]:
+    from boundcheck.compiled import compiled
+
+    return compiled(_share_pairs)
 
 
-@inlined
-def _place(terms: Array, lengths: Array, row: int, signal: int) -> int:
-    for place in range(lengths[row]):
-        if terms[row, place] == signal:
-            return place
-    return -1
-
-
-@compiled
 def _share_pairs(
-    terms: Array,
-    lengths: Array,
-    slack: Array,
-    homes: Array,
-    first: Array,
-    load: Array,
-    promise: Array,
-    shared: Array,
-    gates: Array,
-    inputs: int,
-    generator: Array,
-) -> int:
+    gates: Any, terms: Any, lengths: Any, starts: Any, slack: Any, homes: Any, first: Any,
+    load: Any, promise: Any, shared: Any, state: Any, inputs: int, mask: int,
+) -> int:  # fmt: skip
     """Rewrite the rows' terms in place, fill in the gates, and return the number of signals.
 
     `promise` bounds the rows that a signal shares with any other, and is refreshed when it leads.
+    A row's sum of 2^level grows by the difference of the two `load`s that one gate replaces.
     """
-    signals, wanted = inputs, len(terms)
+
+    def below(bound: int) -> Any:  # as in random.py, which needs the compiler
+        state[0] = state[0] * 6364136223846793005 + 1442695040888963407 & mask
+        return (state[0] >> 33 & 0x7FFFFFFF) * bound >> 31
+
+    def place_of(row: int, signal: int) -> int:
+        for place in range(starts[row], starts[row] + lengths[row]):
+            if terms[place] == signal:
+                return place
+        return -1
+
+    signals, wanted = inputs, len(lengths)
     while wanted >= 2:
-        start, merged = below(generator, signals), False
+        start, merged = below(signals), False
         for turn in range(signals):
             a = (start + turn) % signals
             if promise[a] < wanted:
@@ -85,32 +83,31 @@ def _share_pairs(
             best, partner, ties = 0, 0, 0
             for home in range(first[a], first[a + 1]):
                 row = homes[home]
-                if _place(terms, lengths, row, a) < 0:
+                if place_of(row, a) < 0:
                     continue
-                for place in range(lengths[row]):
-                    b = terms[row, place]
-                    if b != a and _growth(load, a, b) <= slack[row]:
+                for place in range(starts[row], starts[row] + lengths[row]):
+                    b = terms[place]
+                    if b != a and abs(load[a] - load[b]) <= slack[row]:
                         shared[b] += 1
                         if shared[b] >= best:
                             ties = ties + 1 if shared[b] == best else 1
-                            best, partner = shared[b], b if below(generator, ties) == 0 else partner
+                            best, partner = shared[b], b if below(ties) == 0 else partner
             for b in range(signals):
                 shared[b] = 0
             promise[a] = best
             if best < wanted:
                 continue
-            end, growth = first[signals], _growth(load, a, partner)
+            end, growth = first[signals], abs(load[a] - load[partner])
             for home in range(first[a], first[a + 1]):
                 row = homes[home]
-                here, there = _place(terms, lengths, row, a), _place(terms, lengths, row, partner)
+                here, there = place_of(row, a), place_of(row, partner)
                 if here >= 0 and there >= 0 and growth <= slack[row]:
                     slack[row] -= growth
                     lengths[row] -= 1
-                    terms[row, here] = signals
-                    terms[row, there] = terms[row, lengths[row]]
-                    homes[end] = row
-                    end += 1
-            gates[signals, 0], gates[signals, 1] = a, partner
+                    terms[here] = signals
+                    terms[there] = terms[starts[row] + lengths[row]]
+                    homes[end], end = row, end + 1
+            gates[2 * signals], gates[2 * signals + 1] = a, partner
             load[signals], first[signals + 1] = 2 * max(load[a], load[partner]), end
             signals, merged = signals + 1, True
             break

@@ -3,6 +3,8 @@
 Among s signals, some k add up to a given vector of n bits once s^k / k! nears 2^n. So with many
 targets and up to about 40 inputs, each further target takes one to three gates, whatever its
 weight. The sums are found by meeting in the middle, in a table of the sums of all pairs.
+
+The distances are those of J. Boyar and R. Peralta, SEA 2010.
 """
 
 from __future__ import annotations

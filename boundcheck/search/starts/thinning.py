@@ -3,6 +3,8 @@
 Each addition is one gate, before or after a circuit for what is left. Adding a word of lines at a
 time finds the butterflies in a matrix over a field, and thinning the inverse along with the matrix
 finds a short product of additions where there is one.
+
+After Z. Xiang et al., Optimizing implementations of linear layers, ToSC 2020(2).
 """
 
 from __future__ import annotations
