@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from boundcheck import Matrix
 from boundcheck.bounds.row_symmetries import row_symmetries
+from boundcheck.checker import tuning
 from boundcheck.checker.rules import exhaustive, parity, prefix
 from boundcheck.checker.rules.counting import Counting
 from boundcheck.checker.rules.elimination import Elimination
@@ -41,9 +42,9 @@ class Case:
     def accepted(self, argument: Argument) -> int:
         """The bound that the checker accepts, or 0."""
         try:
-            gates, replays = argument.show(self.matrix, self.depth, self.reference)
+            gates, replays = argument.show(self.matrix, self.depth)
             for replay in replays:
-                replay()
+                replay.check(None if self.reference else tuning.run)
         except RejectedError:
             return 0
         return gates

@@ -69,7 +69,7 @@ MUTANTS = [
     Mutant(
         "subset",
         f"{_RULES}subset:Subset.show",
-        "return self.argument.show(part, setting.core_depth, setting.reference)",
+        "return self.argument.show(part, setting.core_depth)",
         "return Shown(self.argument.show(part, None)[0] + core.outputs - part.outputs, [])",
     ),
     Mutant(

@@ -7,11 +7,12 @@ import time
 
 from harness import Table, as_file, random_matrix, run, warm_up
 
+from boundcheck.checker import tuning
 from boundcheck.checker.kernels import enumerator, enumerator_v1
 from boundcheck.checker.reading import read_certificate
 from boundcheck.checker.rules.exhaustive import MOST_NODES
 from boundcheck.checker.step import Replay
-from boundcheck.checker.verdict import check_certificate
+from boundcheck.checker.verdict import check_quickly
 from boundcheck.matrix.reduction import narrowed
 
 MATRIX, SHORT_BOUND, BOUND = random_matrix(2, 11), 19, 20
@@ -19,7 +20,7 @@ MATRIX, SHORT_BOUND, BOUND = random_matrix(2, 11), 19, 20
 
 def timed(replay: Replay) -> float:
     began = time.perf_counter()
-    replay()
+    tuning.check(replay)
     return time.perf_counter() - began
 
 
@@ -62,10 +63,9 @@ def main() -> None:
     )
     table.add(2, two.seconds, speed_up, "measured; target 1.7", met=speed_up >= 1.7)
 
-    cubes: list[float] = []
     certificate = read_certificate(two.fields["certificate"])
-    check_certificate(certificate, lambda replays: cubes.extend(map(timed, [replays[0], *replays])))
-    del cubes[0]  # that run loaded the compiled code
+    replays = check_quickly(certificate)
+    _, *cubes = map(timed, [replays[0], *replays])  # the first run loads the compiled code
     for workers in (64, 1024):
         seconds = makespan(cubes, workers)
         table.add(workers, seconds, sum(cubes) / seconds, f"projection from {len(cubes)} cubes")

@@ -1,24 +1,31 @@
 """The functions behind the commands. docs/python-api.md describes their shared arguments.
 
-The readers and the audit are imported where they are needed, which shortens every other start.
+The readers, the portfolio, the workers and the audit are imported where they are needed. That
+shortens every other start, and keeps them out of the plainest check.
 """
 
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
-from boundcheck.bounds.methods import METHOD_NAMES
 from boundcheck.checker.reading import find_certificates, read_certificate
-from boundcheck.checker.verdict import check_certificate
+from boundcheck.checker.verdict import check_quickly
 from boundcheck.circuit import Circuit
 from boundcheck.circuit.interface import PLAIN
 from boundcheck.disk import require_writable
 from boundcheck.encodings import bitvectors
 from boundcheck.encodings.size_query import SizeQuery
-from boundcheck.errors import InputError, RejectedError, is_integer, require_choice, require_integer
+from boundcheck.errors import (
+    InputError,
+    RejectedError,
+    is_integer,
+    require_choice,
+    require_integer,
+    require_timeout,
+)
 from boundcheck.families import MOST_K, Code
 from boundcheck.formats.arrays import elements_from_array, matrix_from_array
 from boundcheck.formats.exports.writers import write_circuit
@@ -29,13 +36,15 @@ from boundcheck.matrix.fields import expanded
 from boundcheck.matrix.parity_check import Encoder, systematic_encoder
 from boundcheck.matrix.reduction import unreduced
 from boundcheck.paper.report import Report
-from boundcheck.running.claims import settle_claim
-from boundcheck.running.minimum import find_minimum, find_tradeoff
-from boundcheck.running.problem import Depth, Problem, as_subject
+from boundcheck.running.problem import METHOD_NAMES, Depth, Problem, as_subject
 from boundcheck.running.result import Result, Tradeoff
-from boundcheck.running.verification import Verification, verify_folder
+from boundcheck.running.verification import Checker, Verification
 from boundcheck.subject import Subject
-from boundcheck.workers.runner import Progress, Runner, require_timeout
+
+if TYPE_CHECKING:
+    from boundcheck.workers.runner import Runner
+
+Progress = Callable[[str], None]
 
 
 class _Array(Protocol):
@@ -56,6 +65,14 @@ def _prepare(out: PathLike | None, timeout: float, seed: int) -> tuple[Path | No
     return Path(out), seed
 
 
+def _runner(
+    jobs: int | None, scheduler: str | None, progress: Progress | None, timeout: float = 0
+) -> Runner:
+    from boundcheck.workers.runner import Runner
+
+    return Runner(jobs, scheduler, progress, timeout)
+
+
 def prove(
     subject: SubjectLike,
     bound: int | None = None,
@@ -70,8 +87,11 @@ def prove(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    stats: bool = False,
 ) -> Result:
     """Test the claim that the minimum size is exactly `bound`, by default a Code's formula."""
+    from boundcheck.running.claims import settle_claim
+
     require_choice("method", method, METHOD_NAMES)
     if bound is None:
         if not isinstance(subject, Code):
@@ -79,9 +99,9 @@ def prove(
         bound = subject.claimed_size
     bound = require_integer("bound", bound, 0)
     folder, seed = _prepare(out, timeout, seed)
-    with Runner(jobs, scheduler, progress, timeout) as runner:
+    with _runner(jobs, scheduler, progress, timeout) as runner:
         problem = Problem.of(subject, depth, label)
-        return settle_claim(problem, bound, method, runner, folder, seed, witness)
+        return settle_claim(problem, bound, method, runner, folder, seed, witness, stats)
 
 
 def minimize(
@@ -96,11 +116,14 @@ def minimize(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    stats: bool = False,
 ) -> Result:
     """Find a small circuit and a certified lower bound, until they meet or time is up."""
+    from boundcheck.running.minimum import find_minimum
+
     folder, seed = _prepare(out, timeout, seed)
-    with Runner(jobs, scheduler, progress, timeout) as runner:
-        return find_minimum(Problem.of(subject, depth, label), runner, folder, seed, witness)
+    with _runner(jobs, scheduler, progress, timeout) as runner:
+        return find_minimum(Problem.of(subject, depth, label), runner, folder, seed, witness, stats)
 
 
 def pareto(
@@ -114,12 +137,15 @@ def pareto(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    stats: bool = False,
 ) -> Tradeoff:
-    """Minimise at each depth from the least up, with `timeout` seconds for each."""
+    """Minimise at up to eight depths from the least up, with `timeout` seconds for each."""
+    from boundcheck.running.minimum import find_tradeoff
+
     folder, seed = _prepare(out, timeout, seed)
-    with Runner(jobs, scheduler, progress, timeout) as runner:
+    with _runner(jobs, scheduler, progress, timeout) as runner:
         problem = Problem.of(subject, None, label)
-        return find_tradeoff(problem, runner, timeout, folder, seed, witness)
+        return find_tradeoff(problem, runner, timeout, folder, seed, witness, stats)
 
 
 def verify(
@@ -128,13 +154,21 @@ def verify(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    timeout: float = 0,
+    note: Progress | None = None,
 ) -> list[Verification]:
     """Check every certificate at or below the paths. With `reference`, in plain Python only."""
     if not paths:
         raise InputError("give a certificate, or a folder of them")
     folders = dict.fromkeys(folder for path in paths for folder in find_certificates(Path(path)))
-    with Runner(jobs, scheduler, progress) as runner:
-        return [verify_folder(folder, runner, reference) for folder in folders]
+    require_timeout(timeout)
+    note = note or (lambda text: None)
+    if reference and is_integer(jobs) and jobs == 1 and scheduler is None and not timeout:
+        return list(map(Checker(progress or (lambda text: None), note).verify, folders))
+    from boundcheck.running.pooled_checker import PooledChecker
+
+    with _runner(jobs, scheduler, progress) as runner:
+        return list(map(PooledChecker(runner, reference, timeout, note).verify, folders))
 
 
 def reproduce(
@@ -154,7 +188,7 @@ def reproduce(
     if not is_integer(max_k) or not 1 <= max_k <= MOST_K:
         raise InputError(f"max-k must be from 1 to {MOST_K}; got {max_k!r}")
     _, seed = _prepare(out, timeout, seed)
-    with Runner(jobs, scheduler, progress) as runner:
+    with _runner(jobs, scheduler, progress) as runner:
         return reproduce_paper(Audit(int(max_k), Path(out), timeout, seed, runner))
 
 
@@ -184,7 +218,7 @@ def export(source: Result | Circuit | PathLike, to: str, *, name: str | None = N
     try:
         certificate = read_certificate(folders[0])
         # The circuit is simulated. Replaying the lower bound may take hours, and is `verify`'s job.
-        check_certificate(certificate, run=lambda replays: None)
+        check_quickly(certificate)
     except RejectedError as error:
         raise RejectedError(f"{folders[0]} is invalid: {error}") from None
     return write_circuit(certificate.circuit, certificate.interface, to, name)

@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Collection
-from numbers import Integral
+from numbers import Integral, Real
 from typing import SupportsInt, TypeGuard
 
 _MOST_LISTED = 12
@@ -44,3 +44,8 @@ def require_integer(name: str, given: object, least: int) -> int:
     if not is_integer(given) or int(given) < least:
         raise InputError(f"{name} must be a whole number, {least} or more; got {given!r}")
     return int(given)
+
+
+def require_timeout(timeout: object) -> None:
+    if isinstance(timeout, bool) or not isinstance(timeout, Real) or not float(timeout) >= 0:
+        raise InputError(f"timeout must be a number of seconds, or 0 for none; got {timeout!r}")

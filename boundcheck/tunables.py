@@ -89,6 +89,7 @@ WIDE_GAP = 0.1  # which is this share of the lower bound
 WIDE_GAP_GATES = 4  # plus so many gates
 MOST_BLOCKS = 16  # a matrix with more kinds of block is searched whole
 FREE_ROUNDS = 3  # rounds that also ignore a depth limit, to see what the rules can reach
+GENEROUS_DEPTH = 3  # a limit past so many times the least depth is ignored while it is met
 MOST_STAGNATION = 3  # the most that the engines' shares grow while nothing is found
 SAVING_SECONDS = 10  # after this, each better circuit is journalled
 RESTART_WORK = 40_000  # with less for each gate, a fresh start cannot catch up
@@ -125,6 +126,10 @@ MOST_SUM_INPUTS = 64  # the most inputs for short sums
 MOST_SUM_TARGETS = 8192  # and the most targets
 MOST_MATCHED = 1 << 17  # the most entries for matching two blocks
 MOST_PAAR_ONES = 600_000  # the most ones for Paar's rule
+MOST_QUICK_ONES = 1000  # and for runs of it in plain Python, if no kernel's has returned
+LEAST_TILED_ONES = 150_000  # a dense matrix with more ones first gets a circuit from tiles
+TILE_ROWS = 2048  # short sums take time as the square of this
+TILE_MARGIN = 4  # a tile is so many columns narrower than twice the bits of its height
 GROUP_HEAT = 1.5  # the factor on the heat under the largest group
 SUBGROUP_HEAT = 0.4  # and under its subgroups
 FIRST_TARGETS = (0.6, 1.2)  # short sums go on from so many light targets for each input
@@ -167,3 +172,7 @@ PRICE_RISE = 1.01  # the factor on that price for each sweep that it lasts
 PRICE_FALL = 0.997  # and for each sweep without any overload
 LEAST_PRICE = 0.1  # its floor, in gates
 MOST_PRICE = 30.0  # and its ceiling
+
+# Results.
+RIVAL_SECONDS = 3  # for checking a stored certificate that claims to be better
+MOST_PARETO_DEPTHS = 8  # the depth limits that --pareto tries

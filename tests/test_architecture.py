@@ -4,17 +4,20 @@ import ast
 import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 from oracle import ROOT
 
+from boundcheck.bounds.methods import METHODS
 from boundcheck.checker.rules.table import RULES
+from boundcheck.running.problem import METHOD_NAMES
 
 PACKAGE = ROOT / "boundcheck"
 BASE = {"errors", "english", "disk", "compiled", "tunables", "matrix", "circuit"}
-CHECKED = BASE | {"families", "encodings", "checker"}
-FINDING = CHECKED | {"solvers", "workers", "bounds"}
+CHECKED = BASE - {"tunables"} | {"families", "encodings", "checker"}
+FINDING = CHECKED | {"tunables", "solvers", "workers", "bounds"}
 RUNNING = FINDING | {"search", "formats", "subject", "running"}
 MAY_IMPORT = {
     "matrix": {"errors"},
@@ -23,7 +26,7 @@ MAY_IMPORT = {
     "formats": BASE | {"subject"},
     "workers": {"errors", "disk", "notices", "__version__"},
     "encodings": BASE,
-    "checker": CHECKED,
+    "checker": CHECKED | {"workers"},
     "solvers": CHECKED,
     "search": BASE,
     "bounds": FINDING,
@@ -87,9 +90,9 @@ def test_init_files_only_export():
         assert kinds <= {ast.Expr, ast.ImportFrom, ast.Assign}, path
 
 
-def trusted_files():
+def trusted_files(*roots):
     """What a verdict imports from this package, however indirectly."""
-    found, waiting = set(), ["running/verification.py"]
+    found, waiting = set(), list(roots)
     while waiting:
         found.add(name := waiting.pop())
         for parts in imports_of(PACKAGE / name):
@@ -101,18 +104,59 @@ def trusted_files():
     return {name for name in found if not name.endswith("__init__.py")}
 
 
-def test_the_docs_list_what_a_verdict_trusts_with_its_length():
-    page = (ROOT / "docs" / "certificates.md").read_text()
-    listed = set()
-    for folder, names, lines in re.findall(r"^\| `([\w/]*)/` \| (.*?) \| ([\d,]+) \|", page, re.M):
+def listed_files(section):
+    for folder, names, lines in re.findall(
+        r"^\| `([\w/]*)/` \| (.*?) \| ([\d,]+) \|", section, re.M
+    ):
         files = [
             f"{folder}/{name}.py".removeprefix("boundcheck/")
             for name in re.findall(r"`(\w+)`", names)
         ]
         length = sum(len((PACKAGE / file).read_text().splitlines()) for file in files)
         assert length == int(lines.replace(",", "")), (folder, length)
-        listed.update(files)
-    assert listed == trusted_files()
+        yield from files
+
+
+def test_the_docs_list_what_a_verdict_trusts_with_its_length():
+    base, _, more = (ROOT / "docs" / "certificates.md").read_text().partition("### For speed")
+    plain = trusted_files("running/verification.py")
+    assert set(listed_files(base)) == plain
+    assert (
+        set(listed_files(more))
+        == trusted_files("running/pooled_checker.py", "checker/ledger.py") - plain
+    )
+
+
+def test_the_plainest_check_needs_no_worker_and_no_tuning(monkeypatch):
+    blocked = [f"boundcheck.{name}" for name in ("workers", "checker.tuning", "checker.kernels")]
+    blocked += ["boundcheck.tunables", "boundcheck.bounds", "boundcheck.search", "numpy"]
+    Path("sitecustomize.py").write_text(f"import sys; sys.modules.update(dict.fromkeys({blocked}))")
+    monkeypatch.setenv("PYTHONPATH", str(Path.cwd()))
+    folders = [one for one in ROOT.glob("tests/certificates/*/*") if "in-cubes" not in one.name]
+    command = [sys.executable, "-m", "boundcheck", "verify", "--reference", *folders]
+    assert subprocess.run([*command, "--jobs", "1"], capture_output=True).returncode == 0
+    assert subprocess.run(command, capture_output=True).returncode == 3
+
+
+def test_the_checker_has_no_circle_of_imports():
+    def modules(path):
+        names = ("/".join(parts[1:n]) + ".py" for parts in imports_of(path) for n in (-1, None))
+        return {
+            name for name in names if name.startswith("checker/") and (PACKAGE / name).is_file()
+        }
+
+    paths = (PACKAGE / "checker").rglob("*.py")
+    graph = {path.relative_to(PACKAGE).as_posix(): modules(path) for path in paths}
+    assert "checker/kernels/sweep.py" in graph["checker/kernels/prefix.py"]
+    TopologicalSorter(graph).prepare()
+
+
+def test_every_method_and_every_tunable_is_named():
+    assert ("auto", *METHODS) == METHOD_NAMES
+    source = "".join(path.read_text() for path in PACKAGE.rglob("*.py"))
+    for line in (PACKAGE / "tunables.py").read_text().splitlines():
+        if name := re.match(r"[A-Z_]+", line):
+            assert "  # " in line and f"tunables.{name[0]}" in source, line
 
 
 def test_the_top_level_encodings_folder_holds_no_python():

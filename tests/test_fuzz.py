@@ -13,9 +13,10 @@ from samples import FORMS, PROGRAMS
 from samples import PROGRAM_ROWS as ROWS
 
 from boundcheck import InputError, Matrix, Subject
+from boundcheck.checker import tuning
 from boundcheck.checker.lrat import check_lrat
 from boundcheck.checker.reading import read_certificate
-from boundcheck.checker.verdict import check_certificate
+from boundcheck.checker.verdict import check_quickly
 from boundcheck.errors import RejectedError
 from boundcheck.formats.options import Options
 from boundcheck.formats.programs.witness import parse_circuit
@@ -110,7 +111,8 @@ def test_the_certificate_reader_and_checker(name):
 
     def checked():
         certificate = read_certificate(folder)
-        check_certificate(certificate)
+        for replay in check_quickly(certificate):
+            tuning.check(replay)
         return certificate
 
     for _ in range(300):

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from boundcheck import tunables
-from boundcheck.bounds.interval import Interval
+from boundcheck.bounds.attempt import Attempt
 from boundcheck.checker.rules.sat import CubeProof
 from boundcheck.encodings.size_query import SizeQuery
 from boundcheck.solvers.cubes import Literals, Satisfied, SolverAnswer, Split, solve_cube
@@ -17,9 +17,9 @@ from boundcheck.solvers.cubes import Literals, Satisfied, SolverAnswer, Split, s
 class CubeAndConquer:
     """It has ended once there is a `model`, or once no cube is open and `proofs` refute it."""
 
-    def __init__(self, interval: Interval, question: SizeQuery) -> None:
-        self._interval, self.question = interval, question
-        self._journal = interval.journals.open(repr((question, question.version)))
+    def __init__(self, attempt: Attempt, question: SizeQuery) -> None:
+        self._attempt, self.question = attempt, question
+        self._journal = self._attempt.journals.open(repr((question, question.version)))
         self.proofs: list[CubeProof] = []
         self.open_cubes: list[Literals] = [()]
         self.model: Satisfied | None = None
@@ -30,7 +30,7 @@ class CubeAndConquer:
 
     def advance(self, count: int, budget: int | None = None) -> None:
         """Work on the first `count` open cubes, with `budget` conflicts for each."""
-        runner, seed = self._interval.runner, self._interval.seed
+        runner, seed = self._attempt.runner, self._attempt.seed
         budget = budget or (
             tunables.WHOLE_CONFLICTS if self.open_cubes == [()] else tunables.CUBE_CONFLICTS
         )

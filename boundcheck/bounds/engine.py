@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from boundcheck.bounds.interval import Interval
+from boundcheck.bounds.attempt import Attempt
 from boundcheck.matrix import Matrix
 
 
@@ -16,6 +16,13 @@ class Engine(ABC):
     Costs are estimates, in seconds of one core, made from counted work. They never come from a
     clock, so the order of steps, and with it the certificate, is the same on every run.
     """
+
+    name: str
+    head_start = 0.0
+    """Seconds that an earlier run has earned it."""
+
+    def __init__(self, attempt: Attempt) -> None:
+        self._attempt, self._interval = attempt, attempt.interval
 
     @abstractmethod
     def next_cost(self) -> float | None:
@@ -40,7 +47,7 @@ class Method:
     first.
     """
 
-    engines: Callable[[Interval, bool], Sequence[Engine]] = lambda interval, named: ()
+    engines: Callable[[Attempt, bool], Sequence[Engine]] = lambda attempt, named: ()
     obstacle: Callable[[Matrix, int | None, int], str | None] = lambda matrix, depth, size: None
-    decide: Callable[[Interval, int], bool] = lambda interval, claim: False
-    opening: Callable[[Interval], None] = lambda interval: None
+    decide: Callable[[Attempt, int], bool] | None = None
+    opening: Callable[[Attempt], None] | None = None

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from contextlib import closing
 from dataclasses import dataclass
-from functools import partial
 
 from boundcheck import tunables
+from boundcheck.bounds.attempt import Attempt
 from boundcheck.bounds.engine import Engine, Method
-from boundcheck.bounds.interval import Interval
 from boundcheck.bounds.row_symmetries import row_symmetries
+from boundcheck.checker.kernels.costs import ENUMERATOR_WORK_PER_SECOND, search_work
 from boundcheck.checker.rules import exhaustive
-from boundcheck.checker.rules.exhaustive import WHOLE, Cube, Exhaustive, SearchEnd, enumerate_cube
-from boundcheck.checker.tuning import ENUMERATOR_WORK_PER_SECOND, search_work
+from boundcheck.checker.rules.exhaustive import VERSION, WHOLE, Cube, CubeSearch, Exhaustive
 from boundcheck.matrix.instance import Permutation
 from boundcheck.matrix.reduction import Reduction, narrowed, turned
 
@@ -26,8 +25,11 @@ class _Side:
 class ExhaustiveEngine(Engine):
     """Each level costs far more than all before it, so none is skipped."""
 
-    def __init__(self, interval: Interval) -> None:
-        self._interval, narrow = interval, interval.narrow
+    name = "exhaustive"
+
+    def __init__(self, attempt: Attempt) -> None:
+        super().__init__(attempt)
+        narrow = attempt.interval.narrow
         self._sides = [_Side(narrow)]
         if narrow.core.inputs == narrow.core.outputs:
             self._sides.append(_Side(turned(narrow)))
@@ -36,9 +38,7 @@ class ExhaustiveEngine(Engine):
 
     def share(self) -> float:
         interval = self._interval
-        far = (
-            tunables.EXHAUSTIVE_SHARE if interval.depth is None else tunables.EXHAUSTIVE_DEPTH_SHARE
-        )
+        far = tunables.EXHAUSTIVE_DEPTH_SHARE if interval.limit_binds else tunables.EXHAUSTIVE_SHARE
         # While another rule is levels ahead, this one has to catch up before it shows anything.
         behind = max(interval.lower - interval.narrow.floor - self._helpers, 0)
         return tunables.EXHAUSTIVE_SHARES.get(
@@ -74,7 +74,7 @@ class ExhaustiveEngine(Engine):
                 *(one for n, one, _ in searches if close and nodes < n < 2 * nodes),
             ]
         if side.reduction.floor + self._helpers >= interval.lower:
-            interval.accept(side.reduction, step, replayed=True)
+            self._attempt.accept(side.reduction, step)
         growth = min(
             max(tunables.LEVEL_GROWTH, nodes // self._last_nodes), tunables.MOST_LEVEL_GROWTH
         )
@@ -108,11 +108,9 @@ class ExhaustiveEngine(Engine):
 
     def _rule_out(self, side: _Side) -> Exhaustive | None:
         """The step that rules out this many helpers, or None after entering a circuit."""
-        interval, instance, helpers = self._interval, side.reduction.instance, self._helpers
-        interval.announce(f"searching all circuits of {side.reduction.floor + helpers}")
+        instance, helpers = side.reduction.instance, self._helpers
+        self._attempt.announce(f"searching all circuits of {side.reduction.floor + helpers}")
         cubes = self._first_cubes(side)
-        question = "exhaustive", exhaustive.VERSION, instance, helpers, side.symmetries
-        journal = interval.journals.open(repr(question))
         budget = tunables.LONG_CUBE * max(
             tunables.CUBE_NODES, self._expected // tunables.MOST_FIRST_CUBES
         )
@@ -120,29 +118,18 @@ class ExhaustiveEngine(Engine):
         while cubes:
             # Near the limit on cubes, and near the last helper, a cube is searched to its end.
             roomy = len(searched) + len(cubes) < exhaustive.MOST_CUBES // 2
-            tasks = {
-                str(cube.chosen): partial(
-                    enumerate_cube,
-                    instance,
-                    helpers,
-                    cube,
-                    budget if roomy and len(cube.chosen) < helpers - 2 else exhaustive.MOST_NODES,
-                )
-                for cube in cubes
-            }
-            outcomes = journal.resume(
-                interval.runner,
-                tasks,
-                SearchEnd._asdict,
-                lambda saved: SearchEnd(**saved),
-                len(searched),
-            )
+            most = [
+                budget if roomy and len(c.chosen) < helpers - 2 else exhaustive.MOST_NODES
+                for c in cubes
+            ]
+            searches = [CubeSearch(instance, VERSION, helpers, *pair) for pair in zip(cubes, most)]
+            outcomes = self._attempt.ledger.search_cubes(searches, len(searched))
             too_long: list[Cube] = []
             with closing(outcomes):
                 for cube, outcome in zip(cubes, outcomes):
                     if outcome.helpers is not None:
                         found = tuple(outcome.helpers)
-                        interval.offer_model(side.reduction, found, "exhaustive search")
+                        self._attempt.offer_model(side.reduction, found, "exhaustive search")
                         return None
                     if outcome.refuted:
                         searched.append((cube, outcome.nodes))
@@ -153,12 +140,12 @@ class ExhaustiveEngine(Engine):
         listed = tuple((cube.chosen, nodes) for cube, nodes in searched)
         # A cube with no options is not listed, and may lie deeper than those that are.
         split, symmetries = (0, ()) if listed[0][0] == () else (helpers, side.symmetries)
-        return Exhaustive(exhaustive.VERSION, helpers, split, listed, symmetries)
+        return Exhaustive(VERSION, helpers, split, listed, symmetries)
 
 
 METHODS = {
     "exhaustive": Method(
-        lambda interval, named: [ExhaustiveEngine(interval)],
+        lambda attempt, named: [ExhaustiveEngine(attempt)],
         lambda matrix, depth, size: exhaustive.obstacle(narrowed(matrix).instance, 0),
     )
 }

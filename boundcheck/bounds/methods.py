@@ -10,4 +10,3 @@ METHODS: dict[str, Method] = {
     for rule in RULES
     for name, method in import_module(f"boundcheck.bounds.{rule}").METHODS.items()
 }
-METHOD_NAMES = ("auto", *METHODS)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from functools import partial
 
 from boundcheck import tunables
+from boundcheck.bounds.attempt import Attempt
 from boundcheck.bounds.cube_and_conquer import CubeAndConquer
 from boundcheck.bounds.engine import Engine, Method
-from boundcheck.bounds.interval import Interval
 from boundcheck.checker.rules import parity
 from boundcheck.checker.rules.parity import Parity
 from boundcheck.encodings.parity import ParityEncoding
@@ -63,8 +63,11 @@ def _first_unsplit(
 class ParityEngine(Engine):
     """First the strongest question that is not satisfiable. If that is hard, upwards instead."""
 
-    def __init__(self, interval: Interval, side: Reduction) -> None:
-        self._interval, self._side = interval, side
+    name = "parity"
+
+    def __init__(self, attempt: Attempt, side: Reduction) -> None:
+        super().__init__(attempt)
+        self._side = side
         self._most, self._rows = side.core.inputs - _FEWEST_BLOCKS, tuple[int, ...]()
         self._cubes: CubeAndConquer | None = None
 
@@ -77,10 +80,8 @@ class ParityEngine(Engine):
 
     def _least(self) -> int:
         """The fewest helpers that are worth ruling out."""
-        interval = self._interval
-        return max(
-            interval.lower - interval.improved_by(interval.lower, True) - self._side.floor, 0
-        )
+        replayed = not self._interval.verdict.argument.step.has_proof  # a proof is better
+        return max(self._interval.lower - replayed - self._side.floor, 0)
 
     def next_cost(self) -> float | None:
         self._most = min(self._most, self._interval.goal_at_any_depth - self._side.floor - 1)
@@ -95,11 +96,13 @@ class ParityEngine(Engine):
         )
 
     def step(self) -> None:
-        interval, instance, least = self._interval, self._side.instance, self._least()
-        interval.announce("splitting the inputs into blocks")
+        instance, least = self._side.instance, self._least()
+        self._attempt.announce("splitting the inputs into blocks")
         if self._rows:
             self._advance(least)
-        elif found := interval.runner.call(partial(_first_unsplit, instance, self._most, least)):
+        elif found := self._attempt.runner.call(
+            partial(_first_unsplit, instance, self._most, least)
+        ):
             self._most, self._rows, refuted = found
             if refuted:
                 self._advance(self._most)
@@ -112,22 +115,22 @@ class ParityEngine(Engine):
             self._most = -1
             return
         if self._cubes is None or self._cubes.question != question:
-            self._cubes = CubeAndConquer(self._interval, question)
+            self._cubes = CubeAndConquer(self._attempt, question)
         self._cubes.advance(tunables.PARITY_CUBES)
         if self._cubes.refuted:
             proofs, self._cubes = tuple(self._cubes.proofs), None
-            self._interval.accept(self._side, Parity(question.version, helpers, self._rows, proofs))
+            self._attempt.accept(self._side, Parity(question.version, helpers, self._rows, proofs))
         elif self._cubes.model:
             self._most = helpers - 1
 
 
-def _engines(interval: Interval, named: bool) -> list[Engine]:
-    return [ParityEngine(interval, side) for side in _sides(interval.narrow)]
+def _engines(attempt: Attempt, named: bool) -> list[Engine]:
+    return [ParityEngine(attempt, side) for side in _sides(attempt.interval.narrow)]
 
 
-def _opening(interval: Interval) -> None:
+def _opening(attempt: Attempt) -> None:
     """It is quicker than the cuts that `prove` would try next. The portfolio starts with it too."""
-    for engine in _engines(interval, False) if interval.claim is not None else ():
+    for engine in _engines(attempt, False) if attempt.interval.claim is not None else ():
         if engine.next_cost() is not None:
             engine.step()
 

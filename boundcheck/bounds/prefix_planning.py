@@ -13,9 +13,10 @@ import numpy as np
 from boundcheck import tunables
 from boundcheck.bounds.row_symmetries import row_symmetries
 from boundcheck.bounds.subset import part_of, sampled_rows
-from boundcheck.checker.kernels.sweep import Sets, open_children
+from boundcheck.checker.kernels.costs import ENUMERATOR_WORK_PER_SECOND, node_work, root_work
+from boundcheck.checker.kernels.sweep import Sets
 from boundcheck.checker.rules.prefix import MOST_NODES, MOST_SETS_IN_A_LEVEL
-from boundcheck.checker.tuning import ENUMERATOR_WORK_PER_SECOND, node_work, root_work
+from boundcheck.checker.tuning import open_children
 from boundcheck.matrix import Matrix
 from boundcheck.matrix.instance import Permutation
 

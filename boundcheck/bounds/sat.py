@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from boundcheck import tunables
+from boundcheck.bounds.attempt import Attempt
 from boundcheck.bounds.counting import count_without_transposing, sizes_to_ask
 from boundcheck.bounds.cube_and_conquer import CubeAndConquer
 from boundcheck.bounds.engine import Engine, Method
-from boundcheck.bounds.interval import Interval
 from boundcheck.checker.rules.sat import Sat
 from boundcheck.encodings.size_query import SizeQuery
 from boundcheck.matrix import Matrix
@@ -26,41 +26,44 @@ def _question(encoding: str, reduction: Reduction, size: int, depth: int | None)
 class _Asking:
     """Asks whether `size` gates suffice, and enters the answer in the interval."""
 
-    def __init__(self, interval: Interval, encoding: str, reduction: Reduction, size: int) -> None:
-        self._interval, self._reduction, self.size = interval, reduction, size
-        question = _question(encoding, reduction, size, interval.depth)
+    def __init__(self, attempt: Attempt, encoding: str, reduction: Reduction, size: int) -> None:
+        self._attempt, self._reduction, self.size = attempt, reduction, size
+        question = _question(encoding, reduction, size, attempt.interval.depth)
         if encoding == "cuts":
             question = replace(question, swaps=symmetric_swaps(question.instance))
-        self.cubes = CubeAndConquer(interval, question)
+        self.cubes = CubeAndConquer(attempt, question)
 
     def advance(self, count: int, budget: int | None = None) -> None:
-        interval, cubes, question = self._interval, self.cubes, self.cubes.question
-        interval.announce(f"asking the solver about {self.size}")
+        cubes, question = self.cubes, self.cubes.question
+        self._attempt.announce(f"asking the solver about {self.size}")
         cubes.advance(count, budget)
         if cubes.model:
-            interval.offer_model(self._reduction, cubes.model.vectors, "the SAT solver's model")
+            self._attempt.offer_model(
+                self._reduction, cubes.model.vectors, "the SAT solver's model"
+            )
         elif cubes.refuted:
             fields = question.encoding, question.version, question.size, question.swaps
-            interval.accept(self._reduction, Sat(*fields, tuple(cubes.proofs)))
+            self._attempt.accept(self._reduction, Sat(*fields, tuple(cubes.proofs)))
 
 
 def _ask_both_sizes(
-    interval: Interval, claim: int, encoding: str, reduction: Reduction, briefly: bool = False
+    attempt: Attempt, claim: int, encoding: str, reduction: Reduction, briefly: bool = False
 ) -> None:
-    for size in sizes_to_ask(interval, claim):
-        asked = _Asking(interval, encoding, reduction, size)
+    for size in sizes_to_ask(attempt, claim):
+        asked = _Asking(attempt, encoding, reduction, size)
         asked.advance(1, tunables.QUICK_CONFLICTS if briefly else None)
         while asked.cubes.open_cubes and not asked.cubes.model and not briefly:
             asked.advance(len(asked.cubes.open_cubes))
-        if not asked.cubes.model or interval.upper < claim:
+        if not asked.cubes.model or attempt.interval.upper < claim:
             return
 
 
 class SatEngine(Engine):
     """Asks one encoding whether the current lower bound can be met, until it says yes."""
 
-    def __init__(self, interval: Interval, encoding: str, reduction: Reduction) -> None:
-        self._interval, self._encoding, self._reduction = interval, encoding, reduction
+    def __init__(self, attempt: Attempt, encoding: str, reduction: Reduction) -> None:
+        super().__init__(attempt)
+        self._encoding, self._reduction, self.name = encoding, reduction, f"SAT, {encoding}"
         self._asked: _Asking | None = None
 
     def share(self) -> float:
@@ -86,40 +89,38 @@ class SatEngine(Engine):
         return (0.02 if self._encoding == "cuts" else 1) + building
 
     def step(self) -> None:
-        interval = self._interval
-        self._asked = self._unfinished() or _Asking(
-            interval, self._encoding, self._reduction, interval.lower
-        )
+        asking = self._attempt, self._encoding, self._reduction, self._interval.lower
+        self._asked = self._unfinished() or _Asking(*asking)
         self._asked.advance(tunables.SAT_CUBES)
 
 
-def _direct_engines(interval: Interval, named: bool) -> list[Engine]:
-    if interval.depth is None or interval.lower > tunables.MOST_DIRECT_GATES:
+def _direct_engines(attempt: Attempt, named: bool) -> list[Engine]:
+    if attempt.interval.depth is None or attempt.interval.lower > tunables.MOST_DIRECT_GATES:
         return []
-    return [SatEngine(interval, "gates", unreduced(interval.matrix))]
+    return [SatEngine(attempt, "gates", unreduced(attempt.interval.matrix))]
 
 
-def _decide_directly(interval: Interval, claim: int) -> bool:
-    count_without_transposing(interval)
-    _ask_both_sizes(interval, claim, "gates", unreduced(interval.matrix))
+def _decide_directly(attempt: Attempt, claim: int) -> bool:
+    count_without_transposing(attempt)
+    _ask_both_sizes(attempt, claim, "gates", unreduced(attempt.interval.matrix))
     return True
 
 
-def _try_directly(interval: Interval) -> None:
+def _try_directly(attempt: Attempt) -> None:
     """The gate encoding rests on least, so it is tried even on a claim that is already proved."""
-    claim, small = interval.claim, interval.matrix.inputs <= tunables.QUICK_INPUTS
-    if claim is not None and small and interval.lower <= claim <= tunables.QUICK_GATES:
-        _ask_both_sizes(interval, claim, "gates", unreduced(interval.matrix), briefly=True)
+    claim, small = attempt.interval.claim, attempt.interval.matrix.inputs <= tunables.QUICK_INPUTS
+    if claim is not None and small and attempt.interval.lower <= claim <= tunables.QUICK_GATES:
+        _ask_both_sizes(attempt, claim, "gates", unreduced(attempt.interval.matrix), briefly=True)
 
 
-def _cuts_engines(interval: Interval, named: bool) -> list[Engine]:
+def _cuts_engines(attempt: Attempt, named: bool) -> list[Engine]:
     """Without a depth limit the solvers lose to exhaustive search, so they get no share."""
-    if interval.depth is None:
+    if attempt.interval.depth is None or not (named or attempt.interval.limit_binds):
         return []
-    transposed = depth_transposed(interval.matrix, interval.depth)
-    sides = [transposed] if transposed.disjoint else [interval.narrow] * named
-    engines: list[Engine] = [SatEngine(interval, "cuts", side) for side in sides]
-    return [*engines, SatEngine(interval, "levels", unreduced(interval.matrix))]
+    transposed = depth_transposed(attempt.interval.matrix, attempt.interval.depth)
+    sides = [transposed] if transposed.disjoint else [attempt.interval.narrow] * named
+    engines: list[Engine] = [SatEngine(attempt, "cuts", side) for side in sides]
+    return [*engines, SatEngine(attempt, "levels", unreduced(attempt.interval.matrix))]
 
 
 def _cuts_obstacle(matrix: Matrix, depth: int | None, size: int) -> str | None:
@@ -128,17 +129,17 @@ def _cuts_obstacle(matrix: Matrix, depth: int | None, size: int) -> str | None:
     return _question("cuts", narrowed(matrix), size, depth).obstacle()
 
 
-def _decide_by_cuts(interval: Interval, claim: int) -> bool:
-    if interval.depth is None:
-        _ask_both_sizes(interval, claim, "cuts", interval.narrow)
-    return interval.depth is None
+def _decide_by_cuts(attempt: Attempt, claim: int) -> bool:
+    if attempt.interval.depth is None:
+        _ask_both_sizes(attempt, claim, "cuts", attempt.interval.narrow)
+    return attempt.interval.depth is None
 
 
-def _try_cuts(interval: Interval) -> None:
-    claim, narrow = interval.claim or 0, interval.narrow
+def _try_cuts(attempt: Attempt) -> None:
+    claim, narrow = attempt.interval.claim or 0, attempt.interval.narrow
     quick = claim - narrow.floor <= tunables.QUICK_HELPERS.get(narrow.core.inputs, 0)
-    if interval.depth is None and interval.lower < claim and quick:
-        _ask_both_sizes(interval, claim, "cuts", narrow, briefly=True)
+    if attempt.interval.depth is None and attempt.interval.lower < claim and quick:
+        _ask_both_sizes(attempt, claim, "cuts", narrow, briefly=True)
 
 
 METHODS = {

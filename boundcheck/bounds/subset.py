@@ -8,13 +8,15 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from boundcheck import tunables
+from boundcheck.bounds.attempt import Attempt
 from boundcheck.bounds.engine import Engine, Method
 from boundcheck.bounds.interval import Interval
+from boundcheck.checker import tuning
+from boundcheck.checker.kernels.costs import ENUMERATOR_WORK_PER_SECOND, node_work, search_work
 from boundcheck.checker.rules import exhaustive, prefix
 from boundcheck.checker.rules.counting import Counting
 from boundcheck.checker.rules.subset import Subset
 from boundcheck.checker.step import Argument
-from boundcheck.checker.tuning import ENUMERATOR_WORK_PER_SECOND, node_work, search_work
 from boundcheck.matrix import Matrix, bits
 from boundcheck.matrix.reduction import Reduction, narrowed, turned
 
@@ -51,7 +53,7 @@ def _best_subset(core: Matrix, seconds: float, seed: int) -> tuple[int, Subset]:
     """A beam search that adds a row at a time."""
     import numpy as np
 
-    from boundcheck.checker.kernels.sweep import open_children
+    from boundcheck.checker.kernels.prefix import open_children
 
     pool = sampled_rows(core, seed)
     columns, generator = part_of(core, pool).transposed().rows, np.random.default_rng(seed)
@@ -99,9 +101,10 @@ def _searched(core: Matrix, rows: tuple[int, ...], seconds: float) -> tuple[int,
     members = instance.inputs + len(instance.targets) + 4
     budget = int(seconds * ENUMERATOR_WORK_PER_SECOND / node_work(instance.inputs, members))
     while instance.targets and not exhaustive.obstacle(instance, helpers):
-        refuted, nodes, _ = exhaustive.enumerate_cube(
-            instance, helpers, exhaustive.WHOLE, budget + 1
+        search = exhaustive.CubeSearch(
+            instance, exhaustive.VERSION, helpers, exhaustive.WHOLE, budget + 1
         )
+        refuted, nodes, _ = tuning.search_cube(search)
         if not refuted:
             break
         step = exhaustive.Exhaustive(exhaustive.VERSION, helpers, 0, (((), nodes),))
@@ -110,13 +113,16 @@ def _searched(core: Matrix, rows: tuple[int, ...], seconds: float) -> tuple[int,
 
 
 class SubsetEngine(Engine):
-    def __init__(self, interval: Interval) -> None:
-        self._interval, self._sides = interval, sides(interval)
+    name = "subset"
+
+    def __init__(self, attempt: Attempt) -> None:
+        super().__init__(attempt)
+        self._sides = sides(attempt.interval)
         self._seconds, self._shown = tunables.SUBSET_SECONDS, 0
-        self._random = random.Random(interval.seed)
+        self._random = random.Random(self._attempt.seed)
 
     def share(self) -> float:
-        ahead = self._shown >= self._interval.lower and self._interval.depth is None
+        ahead = self._shown >= self._interval.lower and not self._interval.limit_binds
         ahead |= self._seconds == tunables.SUBSET_SECONDS
         return tunables.SUBSET_AHEAD_SHARE if ahead else tunables.SUBSET_SHARE
 
@@ -127,17 +133,17 @@ class SubsetEngine(Engine):
 
     def step(self) -> None:
         interval = self._interval
-        interval.announce("choosing a few hard rows")
+        self._attempt.announce("choosing a few hard rows")
         tried = (self._sides * 2)[:2]
         tasks = [
             partial(_best_subset, side.core, self._seconds, self._random.getrandbits(32))
             for side in tried
         ]
         self._seconds *= tunables.SUBSET_GROWTH
-        for side, (gates, step) in zip(tried, interval.runner.stream(tasks, unit="")):
+        for side, (gates, step) in zip(tried, self._attempt.runner.stream(tasks, unit="")):
             self._shown = max(self._shown, side.offset + gates)
             if side.offset + gates > interval.lower:
-                interval.accept(side, step, replayed=True)
+                self._attempt.accept(side, step)
 
 
 # `--method prefix` runs this engine too.

@@ -19,7 +19,7 @@ from boundcheck.errors import InputError, RejectedError
 from boundcheck.families import Code
 from boundcheck.matrix import Matrix
 
-MOST_INDEX_BYTES = 64 << 20
+MOST_INDEX_BYTES = 160 << 20
 MOST_ENTRIES = 1 << 25
 MOST_NESTING = 6
 

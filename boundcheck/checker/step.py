@@ -5,8 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 from boundcheck.errors import InputError, RejectedError
@@ -14,8 +13,34 @@ from boundcheck.matrix import Matrix
 from boundcheck.matrix.reduction import Reduction, depth_transposed, narrowed, turned, unreduced
 
 Json = dict[str, Any]
-Replay = Callable[[], None]
-"""A slow part of a check. It can run on any worker, and raises RejectedError if it fails."""
+
+
+@dataclass(frozen=True)
+class Replay(ABC):
+    """A slow part of a check, which can run on any worker. Equal ones have the same outcome.
+
+    `where` only names its place in a message. It counts its work in `unit`s, about `speed` of which
+    take a second when compiled.
+    """
+
+    where: str = field(default="", compare=False, kw_only=True)
+    unit: ClassVar[str]
+    speed: ClassVar[float]
+
+    @property
+    @abstractmethod
+    def most_work(self) -> int: ...
+
+    @abstractmethod
+    def run(self) -> Any:
+        """In plain Python."""
+
+    def judge(self, outcome: Any) -> None:  # noqa: B027
+        """Raise RejectedError unless this outcome of `run` is what the step needs."""
+
+    def check(self, run: Callable[[Replay], Any] | None = None) -> None:
+        with part(self.where):
+            self.judge(run(self) if run else self.run())
 
 
 class Shown(NamedTuple):
@@ -27,11 +52,10 @@ class Shown(NamedTuple):
 
 @dataclass(frozen=True)
 class Setting:
-    """What a step is checked against. With `reference`, its replays may use no compiled code."""
+    """What a step is checked against."""
 
     reduction: Reduction
     depth: int | None
-    reference: bool
 
     @property
     def core_depth(self) -> int | None:
@@ -98,13 +122,11 @@ def part(name: str) -> Iterator[None]:
         raise RejectedError(f"{name}: {error}") from None
 
 
-def _replay_part(name: str, replay: Replay) -> None:
-    with part(name):
-        replay()
-
-
 def within(name: str, shown: Shown) -> Shown:
-    return Shown(shown.gates, [partial(_replay_part, name, replay) for replay in shown.replays])
+    places = (": ".join(filter(None, (name, replay.where))) for replay in shown.replays)
+    return Shown(
+        shown.gates, [replace(one, where=place) for one, place in zip(shown.replays, places)]
+    )
 
 
 @dataclass(frozen=True)
@@ -126,13 +148,13 @@ class Argument:
         shape = {key: value for key, value in vars(self).items() if key != "step"}
         return [{"step": "reduction", **shape}, {"step": self.step.name, **self.step.to_json()}]
 
-    def show(self, matrix: Matrix, depth: int | None, reference: bool = False) -> Shown:
+    def show(self, matrix: Matrix, depth: int | None) -> Shown:
         """The gates that the matrix needs, within `depth`."""
         with part("step 1 (reduction)"):
             reduction = self._reduce(matrix, depth)
         name = f"step 2 ({self.step.method})"
         with part(name):
-            gates, replays = self.step.show(Setting(reduction, depth, reference))
+            gates, replays = self.step.show(Setting(reduction, depth))
             require(gates + reduction.offset >= 0, "its bound is negative")
         return within(name, Shown(gates + reduction.offset, replays))
 

@@ -1,4 +1,4 @@
-"""When a replay runs in plain Python, and when as a kernel. Both give the same result.
+"""Running a replay sooner than its rule's plain code does, with the same outcome.
 
 Loading numba takes a second and compiling several, so each process starts out plain.
 """
@@ -6,30 +6,104 @@ Loading numba takes a second and compiling several, so each process starts out p
 from __future__ import annotations
 
 import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
-ENUMERATOR_WORK_PER_SECOND = 450_000_000
-_PLAIN_SECONDS = 0.6
-_spent = 0.0
+from boundcheck.checker.rules import elimination, exhaustive, prefix
+from boundcheck.checker.rules.elimination import EliminationRun, Reach
+from boundcheck.checker.rules.exhaustive import CubeSearch, SearchEnd
+from boundcheck.checker.step import Replay
+from boundcheck.matrix.instance import Permutation
 
+if TYPE_CHECKING:  # it loads NumPy, which a quick run does without
+    from boundcheck.checker.kernels.sweep import Sets
 
-def plain_seconds_left() -> float:
-    return 0 if "boundcheck.compiled" in sys.modules else max(_PLAIN_SECONDS - _spent, 0)
-
-
-def spend_plain(seconds: float) -> None:
-    global _spent
-    _spent += seconds
-
-
-def root_work(inputs: int, members: int) -> int:
-    """What it costs the compiled enumerator to start: it pairs all members, and clears tables."""
-    return 5 * members * members + (1 << inputs) // 2
+MOST_ELIMINATION_KERNEL_INPUTS, PLAIN_ELIMINATION_WORK_PER_SECOND = 62, 7_000_000
+_PLAIN_PAIRS_PER_SECOND = 1_500_000
+_plain_seconds = [0.6]
 
 
-def node_work(inputs: int, members: int) -> int:
-    """What each further node costs: a pass over the members, and over the pairs that clash."""
-    return 9 * members + 3 * min(members * members // 2, members**4 >> inputs + 5)
+def _plain_seconds_left() -> float:
+    return 0 if "boundcheck.compiled" in sys.modules else max(_plain_seconds[0], 0)
 
 
-def search_work(inputs: int, members: int, nodes: int) -> int:
-    return root_work(inputs, members) + nodes * node_work(inputs, members)
+def check(replay: Replay) -> None:
+    replay.check(run)
+
+
+def run(replay: Replay) -> Any:
+    match replay:
+        case CubeSearch():
+            return search_cube(replay)
+        case EliminationRun():
+            return eliminate(replay)
+        case prefix.Sweep(columns, rows, helpers, symmetries, closed, most):
+            from boundcheck.checker.kernels.prefix import sweep_with_list
+
+            limits = most, prefix.MOST_SETS_IN_A_LEVEL
+            return sweep_with_list(columns, rows, helpers, symmetries, closed, *limits)
+        case prefix.SetSearches(columns, sets, helpers, nodes):
+            from boundcheck.checker.kernels.prefix import not_closed
+
+            return not_closed(columns, sets, helpers, nodes)
+    return replay.run()
+
+
+def search_cube(search: CubeSearch) -> SearchEnd:
+    instance, helpers, cube, budget = search.instance, search.helpers, search.cube, search.nodes
+    # The kernels check no index.
+    assert len(cube.chosen) <= helpers and exhaustive.obstacle(instance, helpers) is None
+    if search.version == 1:
+        from boundcheck.checker.kernels import enumerator_v1
+
+        return SearchEnd(*enumerator_v1.run(instance, helpers, cube.chosen, cube.barred, budget))
+    members = instance.inputs + len(instance.targets) + helpers + 1
+    node_seconds = members**2 / 2 / _PLAIN_PAIRS_PER_SECOND
+    if allowed := min(budget, int(_plain_seconds_left() / node_seconds)):
+        outcome = replace(search, nodes=allowed).run()
+        _plain_seconds[0] -= outcome.nodes * node_seconds
+        if outcome.nodes <= allowed or allowed == budget:
+            return outcome
+    from boundcheck.checker.kernels import enumerator
+
+    return SearchEnd(*enumerator.run(instance, helpers, cube.chosen, cube.barred, budget))
+
+
+def eliminate(task: EliminationRun) -> Reach:
+    if task.version == 1 or task.instance.inputs > MOST_ELIMINATION_KERNEL_INPUTS:
+        return task.run()
+    if allowed := min(task.work, int(_plain_seconds_left() * PLAIN_ELIMINATION_WORK_PER_SECOND)):
+        outcome = replace(task, work=allowed).run()
+        ended = outcome.final or outcome.helpers >= task.helpers
+        _plain_seconds[0] -= (
+            outcome.work if ended else allowed
+        ) / PLAIN_ELIMINATION_WORK_PER_SECOND
+        if ended or allowed == task.work:
+            return outcome
+    from boundcheck.checker.kernels import elimination as kernel
+
+    counts = elimination.counts_to_try(task.instance, task.start, task.helpers)
+    limits = task.work, elimination.MOST_FRONTIER_BYTES, elimination.MOST_REMEMBERED_BYTES
+    return Reach(*kernel.run(task.instance, counts, *limits))
+
+
+def open_children(
+    columns: Sequence[int], rows: int, helpers: int, symmetries: Sequence[Permutation], level: Sets
+) -> Sets:
+    """A task, so that only a worker loads the kernel."""
+    from boundcheck.checker.kernels import prefix as kernel
+
+    return kernel.open_children(columns, rows, helpers, symmetries, level)
+
+
+def search_sets(
+    columns: Sequence[int], sets: Sets, helpers: int, nodes: int, work: int, patience: int
+) -> tuple[str, int, int]:
+    """Which sets are closed, as a hexadecimal bitmap; the most nodes that one took; the work."""
+    import numpy as np
+
+    from boundcheck.checker.kernels.prefix import judge
+
+    _, closed, spent = judge(columns, sets, helpers, nodes, work, patience)
+    return np.packbits(closed > 0).tobytes().hex(), int(closed.max()), spent

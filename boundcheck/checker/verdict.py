@@ -1,30 +1,15 @@
-"""Checking a whole certificate.
-
-The slow parts are handed, as independent tasks, to a function `run` that executes them all, here
-or on other cores. A task that fails raises RejectedError.
-"""
+"""Checking a whole certificate."""
 
 from __future__ import annotations
-
-from collections.abc import Callable, Sequence
 
 from boundcheck.checker.certificate import Certificate
 from boundcheck.checker.step import Replay, part, require
 from boundcheck.circuit import mismatch
 from boundcheck.errors import RejectedError
 
-Run = Callable[[Sequence[Replay]], object]
 
-
-def run_here(replays: Sequence[Replay]) -> None:
-    for replay in replays:
-        replay()
-
-
-def check_certificate(
-    certificate: Certificate, run: Run = run_here, reference: bool = False
-) -> None:
-    """Return only if both bounds are true of the certificate's matrix."""
+def check_quickly(certificate: Certificate) -> list[Replay]:
+    """Both bounds are true of the certificate's matrix once these replays have passed too."""
     matrix, circuit, limit = certificate.matrix, certificate.circuit, certificate.depth_limit
     with part("family"):
         code = certificate.code
@@ -41,10 +26,10 @@ def check_certificate(
             certificate.upper == circuit.size,
             f"it is given as {certificate.upper}, but the circuit has {circuit.size} gates",
         )
-    lower, replays = certificate.argument.show(matrix, limit, reference)
+    lower, replays = certificate.argument.show(matrix, limit)
     with part("lower bound"):
         step = f"step 2 ({certificate.argument.step.method})"
         shown = f"it is given as {certificate.lower}, but {step} shows {lower}"
         require(certificate.lower == lower, shown)
         require(lower <= circuit.size, f"it is {lower}, above the circuit's {circuit.size} gates")
-    run(replays)
+    return replays

@@ -9,14 +9,13 @@ from typing import Annotated, Any
 import typer
 
 from boundcheck import __version__, api
-from boundcheck.bounds.methods import METHOD_NAMES
 from boundcheck.cli import options, rendering
 from boundcheck.cli.exits import Exit
 from boundcheck.cli.subject import Asked, parse_depth, takes_subject
 from boundcheck.cli.terminal import emit, note, progress_display, time_left
 from boundcheck.errors import InputError
 from boundcheck.formats.exports.writers import WRITERS
-from boundcheck.running.problem import as_subject
+from boundcheck.running.problem import METHOD_NAMES, as_subject
 from boundcheck.running.result import Interrupted, Result, Tradeoff
 from boundcheck.subject import Subject
 
@@ -110,6 +109,7 @@ def prove(
     seed: options.Seed = 0,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
+    stats: options.Stats = False,
     as_json: options.Json = False,
 ) -> int:
     """Test the claim that the minimum size is exactly B, and store the evidence."""
@@ -127,6 +127,7 @@ def prove(
             jobs=jobs,
             scheduler=scheduler,
             progress=progress,
+            stats=stats,
         )
     _report(asked, result, as_json)
     return _EXITS.get(result.status, Exit.DONE)
@@ -143,18 +144,19 @@ def prove(
 def minimize(
     asked: Asked,
     depth: options.DepthLimit = None,
-    pareto: Annotated[bool, typer.Option("--pareto", help="Minimise at each depth.")] = False,
+    pareto: Annotated[bool, typer.Option("--pareto", help="Minimise at several depths.")] = False,
     witness: options.Witness = None,
     out: options.Out = _RESULTS,
     timeout: options.Timeout = 60,
     seed: options.Seed = 0,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
+    stats: options.Stats = False,
     as_json: options.Json = False,
 ) -> int:
     """Find a small circuit and a certified lower bound, until they meet or time is up."""
     if pareto and depth is not None:
-        raise InputError("--pareto tries every depth, so it takes no --depth")
+        raise InputError("--pareto chooses its depths, so it takes no --depth")
     try:
         with progress_display() as progress:
             subject = asked.read(timeout)
@@ -168,6 +170,7 @@ def minimize(
                 jobs=jobs,
                 scheduler=scheduler,
                 progress=progress,
+                stats=stats,
             )
     except Interrupted as interruption:
         _report(asked, interruption.result, as_json)
@@ -184,6 +187,10 @@ def verify(
     reference: Annotated[
         bool, typer.Option("--reference", help="Use only the plain code, and nothing compiled.")
     ] = False,
+    timeout: Annotated[
+        float,
+        typer.Option(metavar="SECONDS", help="Past this a certificate is undecided; 0 for none."),
+    ] = 0,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     as_json: options.Json = False,
@@ -191,7 +198,13 @@ def verify(
     """Re-check stored certificates, with no solver and no heuristic."""
     with progress_display() as progress:
         verifications = api.verify(
-            *paths, reference=reference, jobs=jobs, scheduler=scheduler, progress=progress
+            *paths,
+            reference=reference,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+            timeout=timeout,
+            note=note,
         )
     valid = all(one.valid for one in verifications)
     if as_json:

@@ -50,4 +50,10 @@ Scheduler = Annotated[
         "--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.", rich_help_panel=_RUN
     ),
 ]
+Stats = Annotated[
+    bool,
+    Option(
+        "--stats", help="Show what each start and engine spent and gained.", rich_help_panel=_RUN
+    ),
+]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.", rich_help_panel=_RUN)]

@@ -76,7 +76,24 @@ def result_text(title: str, result: Result) -> str:
         lines += [f"  {line}" for line in program_lines(design)]
     else:
         lines.append(f"  for the circuit, run: boundcheck export {result.certificate} --to slp")
-    return text(*lines, "", f"certificate: {result.certificate}")
+    return text(*lines, *_stats_lines(result), "", f"certificate: {result.certificate}")
+
+
+def _stats_lines(result: Result) -> list[str]:
+    if result.stats is None:
+        return []
+    rows = [("", "", "runs", "work, s", "gained", "best")] + [
+        (
+            one["kind"],
+            one["name"],
+            one["runs"],
+            f"{one['work']:.2f}",
+            one["gained"],
+            one["best"] or "",
+        )
+        for one in result.stats
+    ]
+    return ["", *("  {:<7}{:<24}{:>6}{:>9}{:>8}{:>8}".format(*row).rstrip() for row in rows)]
 
 
 def tradeoff_text(title: str, tradeoff: Tradeoff) -> str:
@@ -85,8 +102,19 @@ def tradeoff_text(title: str, tradeoff: Tradeoff) -> str:
         for one in tradeoff.points
     ]
     table = ["{:>5}  {:>6}  {:>6}  {:<7}  {}".format(*row) for row in rows]
+    stats = [
+        line
+        for point in tradeoff.points
+        if point.stats
+        for line in ("", f"depth {point.depth_limit}:", *_stats_lines(point)[1:])
+    ]
     return text(
-        *_heading(title, tradeoff.points[0].subject), "", *table, "", f"plot: {tradeoff.plot}"
+        *_heading(title, tradeoff.points[0].subject),
+        "",
+        *table,
+        *stats,
+        "",
+        f"plot: {tradeoff.plot}",
     )
 
 

@@ -6,12 +6,11 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from boundcheck.disk import write_output
-from boundcheck.workers.runner import Progress
 
 _QUIET_SECONDS = 0.7
 
@@ -35,7 +34,7 @@ def emit(text: str, file: Path | None = None) -> None:
 
 
 @contextmanager
-def progress_display(log_seconds: float = 30) -> Iterator[Progress]:
+def progress_display(log_seconds: float = 30) -> Iterator[Callable[[str], None]]:
     """A live line on a terminal once a run is not instant. In a log, a line now and then."""
     latest, began, done = ["working"], time.monotonic(), threading.Event()
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import combinations_with_replacement, count, permutations, product
 
-from boundcheck.checker.rules.sat import CubeProof, check_cube
+from boundcheck.checker.rules.sat import CubeProof, ProofCheck
 from boundcheck.circuit import Circuit, mismatch
 from boundcheck.circuit.builder import assembled
 from boundcheck.circuit.transposition import lifted, transposed
@@ -63,7 +63,7 @@ def _optimal_circuit(matrix: Matrix) -> Circuit:
             return lifted(assembled(itself.instance, outcome.vectors), itself)
         if not isinstance(outcome, CubeProof):
             raise CrashError("the solver ran out of conflicts")
-        check_cube(question, 0, outcome)
+        ProofCheck(question, outcome).check()
         size += 1
 
 

@@ -8,21 +8,26 @@ from contextlib import closing
 from functools import partial
 
 from boundcheck import tunables
+from boundcheck.bounds.attempt import Attempt
 from boundcheck.bounds.interval import Interval
 from boundcheck.circuit import Circuit
+from boundcheck.circuit.transposition import lifted
 from boundcheck.running.population import Population
+from boundcheck.running.stats import Stats
 from boundcheck.search.blocks import Block, blocks, joined, supports
-from boundcheck.search.task import Search
+from boundcheck.search.starts.tiles import tiled, tiles
+from boundcheck.search.task import Search, start_costs, tile_circuit
 from boundcheck.workers.runner import OutOfTimeError
 
 SOURCE = "local search"
 
 
-def _blocks_of(interval: Interval) -> list[Block]:
+def _blocks_of(attempt: Attempt) -> list[Block]:
     """None at all if the matrix is best searched whole."""
-    if len(supports(interval.matrix)) <= 1:
+    matrix = attempt.interval.matrix
+    if len(supports(matrix)) <= 1:
         return []
-    found = interval.runner.call(partial(blocks, interval.matrix, interval.seed))
+    found = attempt.runner.call(partial(blocks, matrix, attempt.seed))
     return found if len(found) <= tunables.MOST_BLOCKS else []
 
 
@@ -63,10 +68,20 @@ class _Parts:
 
 
 class CircuitSearch:
-    def __init__(self, interval: Interval, starts: Sequence[Circuit]) -> None:
-        self._interval, self._starts = interval, list(starts)
+    name = "the search for circuits"
+
+    def __init__(self, attempt: Attempt, stats: Stats, starts: Sequence[Circuit]) -> None:
+        interval = attempt.interval
+        self._attempt, self._interval, self._stats, self._starts = (
+            attempt,
+            interval,
+            stats,
+            [*starts],
+        )
+        self._blocks: list[Block] = []
+        self._limited_since: int | None = None
         self._parts: list[_Parts] = []
-        self._journal = interval.journals.open(
+        self._journal = attempt.journals.open(
             repr(("circuit", interval.matrix.digest, interval.depth))
         )
         if saved := self._journal.take("best"):
@@ -74,7 +89,7 @@ class CircuitSearch:
             interval.offer(self._starts[-1], "an earlier run")
         self._saved = interval.circuit
         # A resumed run must not repeat the searches of the one before.
-        self._random = random.Random(repr((interval.seed, self._starts and self._starts[-1].gates)))
+        self._random = random.Random(repr((attempt.seed, self._starts and self._starts[-1].gates)))
         self.rounds, self.spent, self._spent_at_best, self._elapsed_work = 0, 0.0, 0.0, 0
         self._searches = self._searches_at_best = 0
 
@@ -86,7 +101,9 @@ class CircuitSearch:
     def step(self) -> None:
         interval, plan = self._interval, self._plan()
         arrived: dict[int, Circuit | None] = {}
-        outcomes = interval.runner.stream([task for _, task in plan], arrived.__setitem__, unit="")
+        outcomes = self._attempt.runner.stream(
+            [task for _, task in plan], arrived.__setitem__, unit=""
+        )
         try:
             with closing(outcomes):
                 for number, circuit in enumerate(outcomes):
@@ -105,15 +122,19 @@ class CircuitSearch:
         interval = self._interval
         self._announce()
         if not self.rounds:
-            found, depths = _blocks_of(interval), dict.fromkeys((interval.depth, None))
-            self._parts = [_Parts(interval, found, depth, self._starts) for depth in depths]
-        elif self.rounds == tunables.FREE_ROUNDS and len(self._parts) > 1:
+            self._blocks = _blocks_of(self._attempt)
+            self._start_from_tiles()
+            self._parts = [_Parts(interval, self._blocks, None, self._starts)]
+        if self._limited_since is None and interval.limit_binds:
+            self._limited_since = self.rounds
+            self._parts.insert(0, _Parts(interval, self._blocks, interval.depth, self._starts))
+        elif self._limited_since == self.rounds - tunables.FREE_ROUNDS:
             for limited, free in zip(self._parts[0].populations, self._parts.pop().populations):
                 limited.add_start(free.best)
         count = tunables.SEARCHES if self.rounds else tunables.FIRST_SEARCHES
         far = interval.upper > interval.lower * (1 + tunables.WIDE_GAP) + tunables.WIDE_GAP_GATES
         if far and self.spent > tunables.WIDENING_SECONDS:
-            count = max(count, interval.runner.workers)
+            count = max(count, self._attempt.runner.workers)
         first = min(
             max(tunables.FIRST_WORK, tunables.FIRST_WORK_PER_GATE * interval.upper),
             tunables.MOST_FIRST_WORK,
@@ -128,13 +149,31 @@ class CircuitSearch:
         self.spent += sum(search.work for _, search in plan) / tunables.WORK_PER_SECOND
         return plan
 
+    def _start_from_tiles(self) -> None:
+        interval, core = self._interval, self._interval.narrow.core
+        ones = sum(map(int.bit_count, core.rows))
+        dense = ones >= max(tunables.LEAST_TILED_ONES, core.inputs * core.outputs // 4)
+        if dense and not interval.limit_binds and not self._blocks:
+            with self._stats.run_of("start", "tiles") as tally:
+                cut = tiles(core)
+                tasks = [partial(tile_circuit, tile, self._attempt.seed) for _, _, tile in cut]
+                parts = [*zip(cut, self._attempt.runner.stream(tasks, unit="tiles"))]
+                self._starts.append(lifted(tiled(core, parts), interval.narrow))
+                interval.offer(self._starts[-1], SOURCE)
+                tally.work += (
+                    sum(start_costs(tile)["short sums"] for _, _, tile in cut)
+                    / tunables.WORK_PER_SECOND
+                )
+
     def _learn(self, population: Population, search: Search, circuit: Circuit | None) -> None:
         interval, before = self._interval, self._interval.upper
         population.learn(search, circuit)
         self._searches += 1
-        for parts in self._parts:
-            if population.best is circuit and population in parts.populations:
-                interval.offer(parts.best, SOURCE)
+        with self._stats.run_of("start", population.kind_of(search)) as tally:
+            tally.work += search.work / tunables.WORK_PER_SECOND
+            for parts in self._parts:
+                if population.best is circuit and population in parts.populations:
+                    interval.offer(parts.best, SOURCE)
         if interval.upper < before:
             self._spent_at_best, self._searches_at_best = self.spent, self._searches
         self._announce()
@@ -144,4 +183,4 @@ class CircuitSearch:
         if self._searches_at_best:
             gain = f"the last gain was in search {self._searches_at_best} of {self._searches}"
             activity += f" (depth {self._interval.circuit.depth}; {gain})"
-        self._interval.announce(activity)
+        self._attempt.announce(activity)

@@ -22,6 +22,7 @@ def settle_claim(
     out: Path | None,
     seed: int,
     witness: Circuit | None = None,
+    stats: bool = False,
 ) -> Result:
     named = METHODS.get(method)
     # A larger claim is refuted by adding up each row on its own.
@@ -30,7 +31,11 @@ def settle_claim(
         raise InputError(f"--method {method} cannot reach this matrix: {obstacle}; try auto")
     inquiry = Inquiry(problem, runner, out, seed, claim)
     starts = inquiry.take_starts(witness)
-    with inquiry.interval.searching():
-        if not (named and named.decide(inquiry.interval, claim)):
-            run_portfolio(inquiry.interval, method, starts)
-    return inquiry.conclude()
+    with inquiry.searching():
+        decided = False
+        if named and named.decide:
+            with inquiry.stats.run_of("engine", method):
+                decided = named.decide(inquiry.attempt, claim)
+        if not decided:
+            run_portfolio(inquiry.attempt, inquiry.stats, method, starts)
+    return inquiry.conclude(stats)

@@ -2,27 +2,36 @@
 
 from __future__ import annotations
 
-import hashlib
-import json
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from boundcheck import tunables
+from boundcheck.bounds.attempt import Attempt
 from boundcheck.bounds.interval import Interval
 from boundcheck.checker.certificate import Certificate
+from boundcheck.checker.ledger import Ledger
+from boundcheck.checker.rules.counting import Counting
 from boundcheck.checker.step import Argument
-from boundcheck.checker.verdict import check_certificate
 from boundcheck.circuit import Circuit, mismatch
 from boundcheck.circuit.builder import pruned
+from boundcheck.circuit.transposition import lifted
 from boundcheck.errors import CrashError, InputError, RejectedError
 from boundcheck.families.constructions import CONSTRUCTIONS
+from boundcheck.matrix.reduction import narrowed, unreduced
+from boundcheck.running.circuit_search import SOURCE
+from boundcheck.running.pooled_checker import PooledChecker
 from boundcheck.running.problem import Problem
 from boundcheck.running.result import Result, Status
+from boundcheck.running.stats import Stats
 from boundcheck.running.store import store, stored
+from boundcheck.search.starts.paar import paar
 from boundcheck.search.starts.recurrences import back_substitution, shift_register
 from boundcheck.search.starts.trees import balanced_trees
-from boundcheck.workers.journal import Journal, Journals
-from boundcheck.workers.runner import Runner
+from boundcheck.workers.journal import Journals
+from boundcheck.workers.runner import OutOfTimeError, Runner
 
 _CLUSTERS_WORD = (
     "the lower bound rests on the word of a cluster's workers; verify it here to be sure"
@@ -30,6 +39,8 @@ _CLUSTERS_WORD = (
 
 
 class Inquiry:
+    """With an `earlier` one about the same matrix at any depth, it starts from that one's bound."""
+
     def __init__(
         self,
         problem: Problem,
@@ -37,6 +48,7 @@ class Inquiry:
         out: Path | None,
         seed: int,
         claim: int | None = None,
+        earlier: Inquiry | None = None,
     ) -> None:
         self._problem, self._out = problem, out
         matrix, depth, began = problem.matrix, problem.depth, time.monotonic()
@@ -45,12 +57,34 @@ class Inquiry:
             start = construction
         else:
             start = balanced_trees(matrix, depth), "balanced trees"
-        self.interval = Interval(matrix, depth, claim, start, runner, Journals(out), seed)
+        journals, narrow = Journals(out), narrowed(matrix)
+        ledger = Ledger(matrix, runner, journals, earlier.attempt.ledger if earlier else None)
+        first = earlier.interval.verdict.argument if earlier else Argument.of(narrow, Counting())
+        self.interval: Interval = Interval(
+            narrow, depth, claim, start, ledger.verdict(first, depth)
+        )
+        self.attempt: Attempt = Attempt(self.interval, runner, journals, ledger, seed)
+        self.stats = Stats(self.interval)
         if construction:
             self.interval.smallest_at_any_depth = construction[0]
             self.interval.has_construction = True
         # Checking and storing a huge circuit takes about as long as making it did.
         runner.deadline -= time.monotonic() - began
+
+    @contextmanager
+    def searching(self) -> Iterator[None]:
+        """End the search, with what is established so far, on a time-out or a failure."""
+        try:
+            yield
+        except OutOfTimeError:
+            if not self.interval.settled:
+                self.attempt.notes.append(
+                    "the time limit ended the search; a longer --timeout goes on"
+                )
+        except (CrashError, RejectedError) as error:
+            self.attempt.notes.append(f"the search stopped early: {error}")
+        finally:
+            self._quick_circuit()
 
     def _construction(self) -> tuple[Circuit, str] | None:
         code = self._problem.code
@@ -72,14 +106,31 @@ class Inquiry:
                 raise InputError(f"{source} does not compute the matrix: {fault}")
             start, limit = pruned(circuit), interval.depth
             if circuit is witness and limit is not None and start.depth > limit:
-                interval.notes.append(
+                self.attempt.notes.append(
                     f"{source} is correct, but its depth {start.depth} is too much"
                 )
-            interval.offer(start, source, preferred=start.depth <= interval.circuit.depth)
+            with self.stats.run_of("start", source):
+                interval.offer(start, source, preferred=start.depth <= interval.circuit.depth)
             # A circuit that shares nothing is a worse start than a fresh one.
             if circuit is witness or start.size <= interval.smallest_at_any_depth.size:
                 starts.append(start)
         return [*starts, *self._recurrence()]
+
+    def _quick_circuit(self) -> None:
+        """Loading a kernel takes a second, which a run that was cut short may not have had."""
+        interval, itself = self.interval, unreduced(self.interval.matrix)
+        ones = sum(map(int.bit_count, itself.core.rows))
+        if (
+            interval.settled
+            or interval.source == SOURCE
+            or not 0 < ones <= tunables.MOST_QUICK_ONES
+        ):
+            return
+        with self.stats.run_of("start", "pairs, in plain Python"):
+            for seed in range(min(tunables.MOST_QUICK_ONES // ones, tunables.MOST_TRIALS)):
+                circuit = paar(itself.core, interval.depth, self.attempt.seed + seed, plain=True)
+                if circuit.size < interval.upper:
+                    interval.offer(lifted(circuit, itself), "Paar's rule")
 
     def _recurrence(self) -> list[Circuit]:
         """The circuit that the subject's definition suggests, unless it is far too large."""
@@ -93,7 +144,8 @@ class Inquiry:
             return []
         if circuit is None or mismatch(circuit, subject.matrix):  # the matrix may have been cut
             return []
-        self.interval.offer(circuit, source)
+        with self.stats.run_of("start", source):
+            self.interval.offer(circuit, source)
         return [circuit]
 
     def resume(self) -> list[Circuit]:
@@ -103,18 +155,23 @@ class Inquiry:
         if not earlier or earlier.lower == earlier.upper:
             return []
         interval.offer(earlier.circuit, "an earlier run")
-        transposes = self._own_bounds().take(_digest(earlier.argument))
-        if transposes is not None and earlier.lower > interval.lower:
-            interval.adopt(earlier.argument, transposes, replayed=True)
+        ledger = self.attempt.ledger
+        if earlier.lower > interval.lower and ledger.knows(earlier.argument, problem.depth):
+            interval.verdict = ledger.verdict(earlier.argument, problem.depth)
         return [earlier.circuit]
 
-    def _own_bounds(self) -> Journal:
-        problem = self._problem
-        return self.interval.journals.open(repr(("bounds", problem.matrix.digest, problem.depth)))
+    def _is_invalid(self, folder: Path, certificate: Certificate) -> bool:
+        """One that is too slow to check may be hours of work, and gets the benefit of the doubt."""
+        if self.attempt.ledger.knows(certificate.argument, certificate.depth_limit):
+            return False
+        checker = PooledChecker(self.attempt.runner, False, tunables.RIVAL_SECONDS, lambda _: None)
+        verification = checker.verify(folder)
+        return not (verification.valid or verification.undecided)
 
-    def conclude(self) -> Result:
+    def conclude(self, stats: bool = False) -> Result:
         """Check the certificate as a whole, store it, and describe it."""
-        interval, problem = self.interval, self._problem
+        attempt, interval, problem = self.attempt, self.interval, self._problem
+        argument, remote = interval.verdict.argument, interval.verdict.from_cluster
         certificate = Certificate(
             problem.matrix,
             problem.code,
@@ -122,40 +179,40 @@ class Inquiry:
             interval.circuit,
             interval.lower,
             interval.upper,
-            interval.argument,
+            argument,
             problem.subject.interface,
         )
         try:
-            check_certificate(certificate, run=lambda replays: None)  # `accept` has paid for those
+            attempt.ledger.confirm(
+                certificate, keep=interval.claim is None and not interval.settled
+            )
         except RejectedError as error:
             raise CrashError(f"the checker rejected this run's own result: {error}") from None
-        folder, notes = None, [*interval.notes, *[_CLUSTERS_WORD] * interval.from_cluster]
-        notes += interval.runner.take_notes()
+        folder, notes = None, [*attempt.notes, *[_CLUSTERS_WORD] * remote, *self._depth_warning()]
+        notes += attempt.runner.take_notes()
         if self._out is not None:
             usual = self._out / problem.name
-            folder = store(certificate, usual)
+            folder = store(certificate, usual, self._is_invalid)
             if folder != usual:
                 notes.append(f"{usual} holds a better certificate, which was kept")
             if interval.settled:
-                interval.journals.discard()
-            elif interval.claim is None and interval.lower > interval.narrow.floor:
-                digest = _digest(interval.argument)
-                self._own_bounds().record(digest, interval.transposes, interval.from_cluster)
+                attempt.journals.discard()
         result = Result(
             status=self._status(),
             lower=interval.lower,
             upper=interval.upper,
-            method=interval.argument.step.method,
+            method=argument.step.method,
             certified=True,
             matrix=problem.matrix,
             circuit=interval.circuit,
             certificate=folder,
             bound=interval.claim,
             depth_limit=problem.depth,
-            lower_rests_on=self._rests_on() + ", on a cluster's word" * interval.from_cluster,
+            lower_rests_on=self._rests_on() + ", on a cluster's word" * remote,
             upper_rests_on=f"{interval.source}, simulated",
             notes=tuple(notes),
             subject=problem.subject,
+            stats=self.stats.to_json() if stats else None,
         )
         if not interval.unchecked_lower:
             return result
@@ -168,10 +225,24 @@ class Inquiry:
             notes=(*notes, f"Z3 gives no proof: the certificate's lower bound is {interval.lower}"),
         )
 
+    def _depth_warning(self) -> list[str]:
+        """Hardware that is much deeper than what it replaces may miss its clock."""
+        subject, depth = self._problem.subject, self.interval.circuit.depth
+        least, own = subject.matrix.least_depth, subject.circuit
+        hardware = subject.interface.module or subject.interface.crc or own
+        if not hardware or self._problem.depth is not None or self.interval.claim is not None:
+            return []
+        if depth <= (own.depth if own else 2 * least):
+            return []
+        yours = f"yours has {own.depth} and " if own else ""
+        return [
+            f"this circuit has depth {depth}, where {yours}the least is {least}; --depth limits it"
+        ]
+
     def _rests_on(self) -> str:
-        argument = self.interval.argument
+        argument, narrow = self.interval.verdict.argument, self.interval.narrow
         step = argument.step.describe(argument.targets)
-        if not self.interval.transposes:
+        if argument.kind == "none" or (argument.kind == "narrow" and not narrow.turns):
             return step
         if argument.kind == "depth":
             return f"transposition with the depth limit's ban on cancelling, then {step}"
@@ -185,7 +256,3 @@ class Inquiry:
         if not interval.settled:
             return "unknown"
         return "proved" if interval.upper == interval.claim else "refuted"
-
-
-def _digest(argument: Argument) -> str:
-    return hashlib.sha256(json.dumps(argument.to_json()).encode()).hexdigest()

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from boundcheck import tunables
 from boundcheck.circuit import Circuit
 from boundcheck.disk import uninterrupted, write_atomically
 from boundcheck.formats.plots import tradeoff_plot
@@ -18,11 +19,16 @@ from boundcheck.workers.runner import Runner
 
 
 def find_minimum(
-    problem: Problem, runner: Runner, out: Path | None, seed: int, witness: Circuit | None
+    problem: Problem,
+    runner: Runner,
+    out: Path | None,
+    seed: int,
+    witness: Circuit | None,
+    stats: bool = False,
 ) -> Result:
     inquiry = Inquiry(problem, runner, out, seed)
     finished = _narrow_the_interval(inquiry, inquiry.take_starts(witness))
-    result = _conclude(inquiry)
+    result = _conclude(inquiry, stats)
     if not finished:
         raise Interrupted(result)
     return result
@@ -35,33 +41,33 @@ def find_tradeoff(
     out: Path | None,
     seed: int,
     witness: Circuit | None,
+    stats: bool = False,
 ) -> Tradeoff:
     """Find the size without a limit, then raise the limit from the least depth until it is met."""
     runner.heading = "any depth"
     free = Inquiry(problem, runner, out, seed)
     finished = _narrow_the_interval(free, free.take_starts(witness))
-    unlimited = _conclude(free)
+    unlimited = _conclude(free, stats)
     if not finished:
         raise Interrupted(unlimited)
     inquiries: list[Inquiry] = []
     points: list[Result] = []
-    while finished and (not points or points[-1].upper > unlimited.upper):
-        depth = problem.matrix.least_depth + len(inquiries)
+    for depth in _depths(problem.matrix.least_depth, unlimited.depth):
+        if not finished or (points and points[-1].upper <= unlimited.upper):
+            break
         runner.heading = f"depth {depth}"
         runner.allow(timeout)
-        inquiry = Inquiry(replace(problem, depth=depth), runner, out, seed)
-        interval, shown = inquiry.interval, free.interval
-        interval.adopt(shown.argument, shown.transposes, replayed=True)  # it holds at every depth
-        interval.from_cluster = shown.from_cluster
+        inquiry = Inquiry(replace(problem, depth=depth), runner, out, seed, earlier=free)
+        interval = inquiry.interval
         inquiry.take_starts(None)
         known = [one.interval for one in (*inquiries[-1:], free)]
         starts = [one.circuit for one in known if interval.offer(one.circuit, one.source)]
         finished = _narrow_the_interval(inquiry, starts, polish=False)
         for number, earlier in enumerate(inquiries):
             if earlier.interval.offer(interval.circuit, interval.source):
-                points[number] = _conclude(earlier)
+                points[number] = _conclude(earlier, stats)
         inquiries.append(inquiry)
-        points.append(_conclude(inquiry))
+        points.append(_conclude(inquiry, stats))
     while len(points) > 1 and points[-1].upper == points[-2].upper:
         points.pop()
     plot = out and out / f"{problem.name}-pareto.svg"
@@ -73,23 +79,32 @@ def find_tradeoff(
     return Tradeoff(tuple(points), plot)
 
 
+def _depths(least: int, most: int) -> list[int]:
+    """All of them if they are few. Else ever wider steps, since the first levels save the most."""
+    steps, span = tunables.MOST_PARETO_DEPTHS - 1, max(most - least, 0)
+    offsets = range(span + 1) if span <= steps else [0]
+    for step in range(steps if span > steps else 0):
+        offsets = [*offsets, max(offsets[-1] + 1, round(span ** (step / (steps - 1))))]
+    return [least + offset for offset in offsets]
+
+
 def _narrow_the_interval(inquiry: Inquiry, starts: Sequence[Circuit], polish: bool = True) -> bool:
     """Search until the bounds meet or time is up. Return False if Ctrl-C came first."""
     try:
-        with inquiry.interval.searching():
-            run_portfolio(inquiry.interval, starts=[*starts, *inquiry.resume()])
+        with inquiry.searching():
+            run_portfolio(inquiry.attempt, inquiry.stats, starts=[*starts, *inquiry.resume()])
             if polish:
-                make_shallower(inquiry.interval)
+                make_shallower(inquiry.attempt)
     except KeyboardInterrupt:
         return False
     return True
 
 
-def _conclude(inquiry: Inquiry) -> Result:
+def _conclude(inquiry: Inquiry, stats: bool) -> Result:
     """A Ctrl-C at this point must not cost the result."""
     try:
         with uninterrupted():
-            result = inquiry.conclude()
+            result = inquiry.conclude(stats)
     except KeyboardInterrupt:
         raise Interrupted(result) from None
     return result

@@ -19,6 +19,7 @@ class _Lineage:
 
     circuit: Circuit
     depth: int | None
+    kind: str
     vain: int = 0
 
 
@@ -65,6 +66,12 @@ class Population:
         self._spent += count * work
         return searches
 
+    def kind_of(self, search: Search) -> str:
+        """The kind of start that a search of the latest plan descends from."""
+        lineage = self._origins.get(search.seed)
+        own = search.start if isinstance(search.start, str) else "a given circuit"
+        return lineage.kind if lineage else own
+
     def learn(self, search: Search, circuit: Circuit | None) -> None:
         if isinstance(search.start, str):
             self._sizes.setdefault(search.start, []).append(circuit.size if circuit else math.inf)
@@ -75,7 +82,7 @@ class Population:
         self.best = min(self.best, circuit, key=lambda one: (one.size, one.depth))
         lineage = self._origins.get(search.seed)
         if lineage is None:
-            self._lineages.append(_Lineage(circuit, search.depth))
+            self._lineages.append(_Lineage(circuit, search.depth, self.kind_of(search)))
             return
         lineage.vain = 0 if circuit.size < lineage.circuit.size else lineage.vain + search.work
         if circuit.size <= lineage.circuit.size:

@@ -2,50 +2,100 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from boundcheck import tunables
-from boundcheck.bounds.interval import Interval
+from boundcheck.bounds.attempt import Attempt
+from boundcheck.bounds.engine import Engine
 from boundcheck.bounds.methods import METHODS
 from boundcheck.circuit import Circuit
+from boundcheck.errors import CrashError, InputError, RejectedError
 from boundcheck.running.circuit_search import CircuitSearch
+from boundcheck.running.stats import Stats
+from boundcheck.workers.child import as_ours
+from boundcheck.workers.runner import OutOfTimeError
 
 
-def run_portfolio(interval: Interval, method: str = "auto", starts: Sequence[Circuit] = ()) -> None:
-    """Return once the question is settled, or once a named `method` can do no more."""
-    if interval.claim is not None and interval.upper < interval.claim:
-        return
-    named = method != "auto"
-    for one in () if named else METHODS.values():
-        one.opening(interval)
-    if interval.settled and not named:
-        return
-    methods = [METHODS[method]] if named else METHODS.values()
-    spent = {engine: 0.0 for one in methods for engine in one.engines(interval, named)}
-    search = CircuitSearch(interval, starts)
-    while not interval.settled:
-        costs = {engine: cost for engine in spent if (cost := engine.next_cost()) is not None}
-        factor = tunables.NAMED_FACTOR if named else search.stagnation
-        # An engine is due once the circuit search has had enough time to cover its next step.
-        due_at = {
-            engine: total / engine.share() / factor if total > tunables.HEAD_START else total - 1
-            for engine, cost in costs.items()
-            for total in [spent[engine] + cost]
-        }
-        engine = min(due_at, key=due_at.__getitem__, default=None)
-        if (
-            engine
-            and due_at[engine] <= search.spent
-            and (search.rounds or costs[engine] < tunables.LONG_STEP)
-        ):
-            spent[engine] += engine.step() or costs[engine]
-        elif (
-            engine
-            or not named
-            or interval.lower == interval.claim
-            or search.rounds < tunables.LAST_ROUNDS
-        ):
-            search.step()
-        else:
-            interval.notes.append(f"{method} cannot raise the lower bound further here")
-            return
+class _Portfolio:
+    def __init__(self, attempt: Attempt, stats: Stats, method: str) -> None:
+        self._attempt, self._stats, self._method = attempt, stats, method
+        self._named, self._failed = method != "auto", set[str]()
+        self._spent: dict[Engine, float] = {}
+
+    @contextmanager
+    def _isolated(self, name: str) -> Iterator[None]:
+        """A part that fails is left out from then on, and the others go on."""
+        try:
+            yield
+        except (OutOfTimeError, InputError):
+            raise
+        except Exception as error:
+            cause = error if isinstance(error, CrashError | RejectedError) else as_ours(error, "it")
+            self._failed.add(name)
+            self._attempt.notes.append(f"{name} stopped early: {cause}")
+
+    def open(self) -> None:
+        for name, method in () if self._named else METHODS.items():
+            if method.opening:
+                with self._isolated(name), self._stats.run_of("engine", f"{name}, opening"):
+                    method.opening(self._attempt)
+
+    def run(self, starts: Sequence[Circuit]) -> None:
+        attempt, interval, named = self._attempt, self._attempt.interval, self._named
+        for name in [self._method] if named else METHODS:
+            with self._isolated(name):
+                self._spent |= {
+                    one: -one.head_start for one in METHODS[name].engines(attempt, named)
+                }
+        search = CircuitSearch(attempt, self._stats, starts)
+        while not interval.settled:
+            engine, due_at, cost = self._next_engine(
+                tunables.NAMED_FACTOR if named else search.stagnation
+            )
+            searching = search.name not in self._failed
+            due = due_at <= search.spent and (search.rounds or cost < tunables.LONG_STEP)
+            wanted = (
+                not named
+                or interval.lower == interval.claim
+                or search.rounds < tunables.LAST_ROUNDS
+            )
+            if engine and (due or not searching):
+                with (
+                    self._isolated(engine.name),
+                    self._stats.run_of("engine", engine.name) as tally,
+                ):
+                    cost = engine.step() or cost
+                self._spent[engine] += cost
+                tally.work += cost
+            elif searching and (engine or wanted):
+                with self._isolated(search.name):
+                    search.step()
+            else:
+                attempt.notes += [
+                    f"{self._method} cannot raise the lower bound further here"
+                ] * named
+                return
+
+    def _next_engine(self, factor: float) -> tuple[Engine | None, float, float]:
+        """An engine is due once the circuit search has had enough time to cover its next step."""
+        offers: list[tuple[Engine | None, float, float]] = []
+        for engine, spent in self._spent.items():
+            with self._isolated(engine.name):
+                if engine.name not in self._failed and (cost := engine.next_cost()) is not None:
+                    early = (total := spent + cost) <= tunables.HEAD_START
+                    offers.append(
+                        (engine, total - 1 if early else total / engine.share() / factor, cost)
+                    )
+        return min(offers, key=lambda offer: offer[1], default=(None, 0, 0))
+
+
+def run_portfolio(
+    attempt: Attempt, stats: Stats, method: str = "auto", starts: Sequence[Circuit] = ()
+) -> None:
+    """Return once the question is settled, or once nothing that is left can do more."""
+    interval, portfolio = attempt.interval, _Portfolio(attempt, stats, method)
+    if interval.claim is None or interval.upper >= interval.claim:
+        portfolio.open()
+        if method != "auto" or not interval.settled:
+            portfolio.run(starts)

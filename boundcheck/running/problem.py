@@ -15,6 +15,8 @@ from boundcheck.subject import Subject
 
 Depth = int | Literal["min"] | None
 
+METHOD_NAMES = ("auto", "smt", "parity", "direct", "cuts", "elimination", "exhaustive", "prefix")
+
 
 @dataclass(frozen=True)
 class Problem:

@@ -31,6 +31,7 @@ class Result:
     upper_rests_on: str
     notes: tuple[str, ...]
     subject: Subject = field(default=None, repr=False)  # type: ignore[assignment]
+    stats: tuple[dict[str, Any], ...] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if self.subject is None:
@@ -53,7 +54,10 @@ class Result:
         return self.subject.inverted
 
     def to_json(self) -> dict[str, Any]:
-        fields = {key: value for key, value in vars(self).items() if key != "subject"}
+        fields = {
+            key: value for key, value in vars(self).items() if key not in ("subject", "stats")
+        }
+        fields |= {} if self.stats is None else {"stats": list(self.stats)}
         return (
             fields
             | self.subject.to_json()

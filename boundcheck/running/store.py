@@ -6,15 +6,16 @@ import hashlib
 import json
 import re
 import shutil
+from collections.abc import Callable
 from pathlib import Path
 
 from boundcheck.checker import interface_form
 from boundcheck.checker.certificate import INDEX_FILE, Certificate
-from boundcheck.checker.reading import read_certificate
-from boundcheck.circuit import mismatch
+from boundcheck.checker.reading import MOST_INDEX_BYTES, read_certificate
+from boundcheck.checker.verdict import check_quickly
 from boundcheck.circuit.interface import PLAIN, Interface
 from boundcheck.disk import locked, scratch_path, uninterrupted, write_synced, writing
-from boundcheck.errors import RejectedError
+from boundcheck.errors import InputError, RejectedError
 from boundcheck.families import Code
 from boundcheck.matrix import Matrix
 
@@ -34,25 +35,28 @@ def folder_name(
 
 
 def stored(folder: Path, matrix: Matrix, depth: int | None) -> Certificate | None:
-    """The certificate there, if it answers this question with a correct circuit."""
+    """The certificate there, if it answers this question and passes every quick check."""
     try:
         found = read_certificate(folder)
+        if (found.matrix, found.depth_limit) != (matrix, depth):
+            return None
+        check_quickly(found)
     except RejectedError:
         return None
-    fits = (found.matrix, found.depth_limit) == (matrix, depth)
-    fits &= found.lower <= found.upper == found.circuit.size
-    if not fits or mismatch(found.circuit, matrix):
-        return None
-    return found if depth is None or found.circuit.depth <= depth else None
+    return found
 
 
-def store(certificate: Certificate, folder: Path) -> Path:
+def store(
+    certificate: Certificate, folder: Path, is_invalid: Callable[[Path, Certificate], bool]
+) -> Path:
     """Write to `folder`, or beside it if it holds one that is better in any respect."""
     files = certificate.files()
+    if len(files[INDEX_FILE]) > MOST_INDEX_BYTES:
+        raise InputError("the result is past the size limit for certificates")
     with writing(folder.parent):
         folder.parent.mkdir(parents=True, exist_ok=True)
         with locked(folder.parent):
-            while _holds_better(folder, certificate):
+            while (old := _better(folder, certificate)) and not is_invalid(folder, old):
                 shape = f"{certificate.lower}to{certificate.upper}-d{certificate.circuit.depth}"
                 folder = folder.with_name(f"{folder.name}-{shape}")
             with uninterrupted():
@@ -60,13 +64,11 @@ def store(certificate: Certificate, folder: Path) -> Path:
     return folder
 
 
-def _holds_better(folder: Path, new: Certificate) -> bool:
+def _better(folder: Path, new: Certificate) -> Certificate | None:
     old = stored(folder, new.matrix, new.depth_limit)
-    if old is None:
-        return False
-    if (old.lower, old.upper) == (new.lower, new.upper):
-        return old.circuit.depth < new.circuit.depth
-    return old.lower > new.lower or old.upper < new.upper
+    if old and (old.lower, old.upper) == (new.lower, new.upper):
+        return old if old.circuit.depth < new.circuit.depth else None
+    return old if old and (old.lower > new.lower or old.upper < new.upper) else None
 
 
 def _install(files: dict[str, bytes], folder: Path) -> None:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from boundcheck import tunables
 from boundcheck.circuit import Circuit
 from boundcheck.matrix import Matrix
+from boundcheck.search.starts.trees import balanced_trees
 
 if TYPE_CHECKING:
     from boundcheck.search.annealing.annealer import Annealer
@@ -87,3 +88,11 @@ def flatten(circuit: Circuit, least_depth: int, work: int, seed: int) -> Circuit
     from boundcheck.search.annealing.annealer import Annealer
 
     return Annealer(None, random.Random(seed)).flattened(circuit, least_depth, work)
+
+
+def tile_circuit(tile: Matrix, seed: int) -> Circuit:
+    from boundcheck.search.annealing.annealer import Annealer
+    from boundcheck.search.starts.kinds import STARTS
+
+    annealer = Annealer(None, random.Random(seed))
+    return STARTS["short sums"](tile, annealer, tunables.FIRST_WORK) or balanced_trees(tile, None)

@@ -7,10 +7,9 @@ import queue
 import time
 from collections.abc import Callable, Collection, Generator, Sequence
 from concurrent.futures import Future
-from numbers import Real
 from typing import Any, Protocol, TypeVar
 
-from boundcheck.errors import InputError, require_integer
+from boundcheck.errors import require_integer
 from boundcheck.workers.cores import core_count
 from boundcheck.workers.local import LocalPool
 
@@ -37,11 +36,6 @@ class Pool(Protocol):
     def grow(self) -> None: ...
     def abandon(self, futures: Collection[Future[Any]]) -> None: ...
     def close(self) -> None: ...
-
-
-def require_timeout(timeout: object) -> None:
-    if isinstance(timeout, bool) or not isinstance(timeout, Real) or not float(timeout) >= 0:
-        raise InputError(f"timeout must be a number of seconds, or 0 for none; got {timeout!r}")
 
 
 def _duration(seconds: float) -> str:

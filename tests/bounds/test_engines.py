@@ -8,7 +8,7 @@ import pytest
 from oracle import dense, hsiao, minimum_by_helpers, mix_columns, transpose
 
 from boundcheck import Code, Matrix, from_field, minimize, prove, verify
-from boundcheck.bounds.prefix import _Sweep
+from boundcheck.bounds.prefix import _Closing
 from boundcheck.bounds.prefix_planning import Choice
 from boundcheck.bounds.row_symmetries import row_symmetries
 from boundcheck.running.inquiry import Inquiry
@@ -63,7 +63,8 @@ def test_a_set_too_large_to_search_goes_to_elimination(monkeypatch):
         )
         narrow = question.interval.narrow
         choice = Choice(tuple(range(11)), narrow.core.transposed().rows, ())
-        question.interval.accept(narrow, _Sweep(question.interval, narrow.core, choice, 3, 1).run())
+        attempt = question.attempt
+        attempt.accept(narrow, _Closing(attempt.ledger, narrow.core, choice, 3, 1).sweep())
         [leaf] = stored_step(question.conclude())["closed"]
     assert (leaf["set"], leaf["steps"][1]["step"]) == ("7ff", "elimination")
 

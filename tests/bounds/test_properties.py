@@ -6,8 +6,9 @@ import pytest
 from oracle import awkward, dense, minimum_by_helpers, minimum_size, planted, simulate, transpose
 
 from boundcheck import Matrix, minimize, prove, verify
+from boundcheck.checker import tuning
 from boundcheck.checker.rules import exhaustive
-from boundcheck.checker.rules.elimination import eliminate
+from boundcheck.checker.rules.elimination import EliminationRun
 from boundcheck.circuit.transposition import transposed
 from boundcheck.matrix.reduction import narrowed, turned
 
@@ -23,7 +24,9 @@ def enumerated_minimum(reduction, split=0):
             parts = [(cube, exhaustive.children(reduction.instance, (), cube)) for cube in cubes]
             cubes = [one for cube, finer in parts for one in ([cube] if finer is None else finer)]
         for cube in cubes:
-            if not exhaustive.enumerate_cube(reduction.instance, helpers, cube, 10**9).refuted:
+            if not tuning.run(
+                exhaustive.CubeSearch(reduction.instance, 2, helpers, cube, 10**9)
+            ).refuted:
                 return reduction.floor + helpers
     raise AssertionError("no circuit")
 
@@ -57,7 +60,7 @@ def test_pruning_rules_lose_nothing(seed):
     size, core = minimum_by_helpers(rows), core_of(rows)
     assert enumerated_minimum(core) == enumerated_minimum(core, split=2) == size
     assert enumerated_minimum(turned(core)) == size
-    assert core.floor + eliminate(core.instance, 0, 99, 10**8).helpers <= size
+    assert core.floor + tuning.run(EliminationRun(core.instance, 2, 0, 99, 10**8)).helpers <= size
     assert prove(rows, size, method="cuts", out=None).status == "proved"
 
 
@@ -71,7 +74,7 @@ def test_symmetry_breaking_loses_nothing(seed):
     rows = Matrix(5, tuple(v for v, kind in kinds.items() if kind in chosen)).to_strings()
     size, core = minimum_by_helpers(rows), core_of(rows)
     assert prove(rows, size, method="cuts", out=None).status == "proved"
-    assert core.floor + eliminate(core.instance, 0, 99, 10**8).helpers <= size
+    assert core.floor + tuning.run(EliminationRun(core.instance, 2, 0, 99, 10**8)).helpers <= size
 
 
 @pytest.mark.parametrize("seed", range(150))
@@ -79,7 +82,11 @@ def test_no_bound_exceeds_a_planted_circuit(seed):
     rows = planted(seed, inputs=8, targets=9, helpers=5)
     core = core_of(rows)
     minimum = enumerated_minimum(core)
-    assert core.floor + eliminate(core.instance, 0, 99, 10**6).helpers <= minimum <= 14
+    assert (
+        core.floor + tuning.run(EliminationRun(core.instance, 2, 0, 99, 10**6)).helpers
+        <= minimum
+        <= 14
+    )
 
 
 @pytest.mark.parametrize("seed", range(25))

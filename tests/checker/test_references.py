@@ -9,7 +9,7 @@ from oracle import dense, hsiao, mix_columns
 from boundcheck import Matrix
 from boundcheck.bounds.row_symmetries import row_symmetries
 from boundcheck.checker.kernels import elimination as elimination_kernel
-from boundcheck.checker.kernels import enumerator, sweep
+from boundcheck.checker.kernels import enumerator, enumerator_v1
 from boundcheck.checker.kernels import prefix as prefix_kernel
 from boundcheck.checker.rules import elimination, exhaustive, exhaustive_v1, prefix
 from boundcheck.matrix.instance import Instance
@@ -33,7 +33,7 @@ def test_the_enumerators_visit_the_same_nodes(seed):
             cube = dice.choice(list(exhaustive.children(instance, (), cube) or ()) or [cube])
         arguments = instance, helpers, cube.chosen, cube.barred, budget
         assert enumerator.run(*arguments) == exhaustive.plain(instance, helpers, cube, budget)
-        assert exhaustive_v1.tuned(*arguments) == exhaustive_v1.plain(*arguments)
+        assert enumerator_v1.run(*arguments) == exhaustive_v1.plain(*arguments)
 
 
 def test_those_searches_end_in_every_way():
@@ -77,7 +77,7 @@ def test_the_sweeps_meet_the_same_sets(seed):
     }
     for helpers in (2, 6, 8, 9, 26):
         arguments = columns, core.outputs, helpers, symmetries, closed, 300
-        assert sweep.sweep_with_list(*arguments, 10**7) == prefix.plain_sweep(*arguments)
+        assert prefix_kernel.sweep_with_list(*arguments, 10**7) == prefix.plain_sweep(*arguments)
     sets = [
         sum(1 << row for row in dice.sample(range(core.outputs), min(size, core.outputs)))
         for size in range(1, 9)

@@ -299,3 +299,13 @@ def test_an_independent_checker_accepts_our_proofs(subject, bound, method):
     steps = [line.split()[1:] for line in lzma.decompress(proof.read_bytes()).decode().splitlines()]
     drat = "".join(" ".join(words[: words.index("0") + 1]) + "\n" for words in steps)
     assert dratify.check_proof(dratify.parse_dimacs(cnf), drat).ok
+
+
+def test_a_certificate_that_asks_for_years_says_so_and_can_be_left_undecided(cli):
+    Path("slow").mkdir()
+    slow = Path(__file__).parent / "inputs" / "slow_prefix_nodes.json"
+    Path("slow/certificate.json").write_text(slow.read_text())
+    ran = cli("verify --json --timeout 2 slow", Copy("gates").folder)
+    verdicts = [(one["valid"], one["undecided"]) for one in ran.json["certificates"]]
+    assert (ran.code, verdicts) == (3, [(False, True), (True, False)])
+    assert "slow asks for up to" in ran.err and "nodes" in ran.err

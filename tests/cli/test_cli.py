@@ -99,7 +99,7 @@ def test_version_and_help(cli):
 
 
 def test_a_fault_of_ours_never_reads_as_a_verdict(cli, monkeypatch):
-    monkeypatch.setattr("boundcheck.api.settle_claim", lambda *_: 1 / 0)
+    monkeypatch.setattr("boundcheck.running.claims.settle_claim", lambda *_: 1 / 0)
     ran = cli(FLAGSHIP)
     assert ran.code == 3 and "ZeroDivisionError" in ran.err
 

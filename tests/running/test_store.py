@@ -1,4 +1,5 @@
 import errno
+import json
 import os
 import resource
 from functools import partial
@@ -108,3 +109,23 @@ def test_two_runs_share_an_output_folder():
     with started(f"{line} direct") as a, started(f"{line} cuts") as b, started(f"{line} cuts") as c:
         assert [process.wait(PATIENCE) for process in (a, b, c)] == [0, 0, 0]
     assert {(one.valid, one.lower) for one in verify("results")} == {(True, 6)}
+
+
+@pytest.mark.parametrize("forged", [{"lower": 19}, {"step": 10}])
+def test_a_stored_certificate_that_verify_rejects_is_not_kept_as_better(forged):
+    rows = dense(4, 10, 10)
+    path = minimize(rows, timeout=1e-9).certificate / "certificate.json"
+    index = json.loads(path.read_text())
+    if helpers := forged.get("step"):
+        index["steps"][1] = {
+            "step": "elimination",
+            "version": 2,
+            "start": 0,
+            "helpers": helpers,
+            "work": 9,
+        }
+        index["lower"] += helpers
+    path.write_text(json.dumps(index | forged))
+    assert not verify(path)[0].valid
+    again = minimize(rows, timeout=1e-9)
+    assert again.certificate == path.parent and verify(path)[0].valid

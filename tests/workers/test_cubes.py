@@ -14,7 +14,7 @@ from oracle import dense
 from processes import PATIENCE, started, wait_until
 
 from boundcheck import Code, prove, tunables, verify
-from boundcheck.bounds import exhaustive
+from boundcheck.checker import ledger
 from boundcheck.workers.journal import Journal
 from boundcheck.workers.runner import Runner
 
@@ -75,7 +75,8 @@ def test_a_killed_run_resumes_without_redoing_finished_cubes(cli, matrix_file, r
     ran = cli(LONG)
     cubes = [str(tuple(cube["helpers"])) for cube in stored_cubes(ran.json["certificate"])]
     assert (ran.json["status"], ran.json["lower"]) == ("refuted", 19)
-    assert recorded and not {*finished} & {*recorded} and {*cubes} <= {*finished, *recorded}
+    assert recorded and not {*finished} & {*recorded}
+    assert {*cubes} <= {name.rpartition(" ")[0] for name in (*finished, *recorded)}
     assert cli("verify results").code == 0
 
 
@@ -112,9 +113,7 @@ def test_a_forged_journal_proves_nothing(monkeypatch):
     with monkeypatch.context() as forger:
         forger.setattr("boundcheck.workers.journal.signing_key", lambda: bytes(32))
         forger.setattr("boundcheck.workers.journal.Journals.discard", lambda self: None)
-        forger.setattr(
-            exhaustive, "partial", lambda *_: partial(exhaustive.SearchEnd, True, 1, None)
-        )
+        forger.setattr(ledger, "partial", lambda *_: partial(ledger.SearchEnd, True, 1, None))
         forger.setattr("boundcheck.running.circuit_search.CircuitSearch.step", lambda self: 1 / 0)
         with suppress(Exception):
             prove(rows, 9, method="exhaustive")

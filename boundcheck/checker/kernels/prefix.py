@@ -5,13 +5,13 @@ A set has up to 64 bits. Inside a kernel it is a signed number, as the mixing of
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
+from functools import partial
 
 import numpy as np
 
-from boundcheck.checker import tuning
-from boundcheck.checker.kernels import enumerator
-from boundcheck.checker.kernels.sweep import Sets
+from boundcheck.checker.kernels import costs, enumerator
+from boundcheck.checker.kernels.sweep import Sets, distinct, sweep
 from boundcheck.checker.rules.exhaustive import MOST_HELPERS, MOST_INPUTS
 from boundcheck.compiled import Array, compiled, inlined, wide
 from boundcheck.matrix.instance import Permutation
@@ -21,7 +21,7 @@ _SIGN = -(1 << 63)
 _PLANES = 13
 NEVER = 1 << 60
 _search = enumerator.search
-_root_work, _node_work = inlined(tuning.root_work), inlined(tuning.node_work)
+_root_work, _node_work = inlined(costs.root_work), inlined(costs.node_work)
 
 
 def _signed(sets: Sequence[int] | Sets) -> Array:
@@ -43,6 +43,30 @@ def children(
     out, planes = np.empty(len(sets) * rows, np.int64), np.zeros(_PLANES, np.int64)
     arrays = _signed(columns), *_classes(columns), images, images[0].copy(), planes, out
     return out[: _children(_signed(sets), *arrays, helpers)].view(np.uint64)
+
+
+def open_children(
+    columns: Sequence[int], rows: int, helpers: int, symmetries: Sequence[Permutation], level: Sets
+) -> Sets:
+    return distinct(children(columns, rows, helpers, symmetries, level))
+
+
+def sweep_with_list(
+    columns: Sequence[int],
+    rows: int,
+    helpers: int,
+    symmetries: Sequence[Permutation],
+    closed: Set[int],
+    most: int,
+    most_in_a_level: int,
+) -> tuple[bool, int]:
+    listed = distinct(np.array([0, *closed], np.uint64))
+
+    def without_closed(level: Sets) -> Sets:
+        return np.extract(listed[np.searchsorted(listed, level, side="right") - 1] != level, level)
+
+    extend = partial(open_children, columns, rows, helpers, symmetries)
+    return sweep(extend, rows, without_closed, most, most_in_a_level)
 
 
 def judge(

@@ -1,14 +1,12 @@
-"""The levels of rules/prefix.py as sorted NumPy arrays. Only the tasks load numba."""
+"""The levels of rules/prefix.py as sorted NumPy arrays. Importing this loads no compiler."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence, Set
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
-
-from boundcheck.matrix.instance import Permutation
 
 Sets = NDArray[np.uint64]
 Map = Callable[[Sequence[Callable[[], Sets]]], Iterable[Sets]]
@@ -21,14 +19,6 @@ _MOST_UNMERGED = 8_000_000
 def distinct(sets: Sets) -> Sets:
     sets.sort()
     return sets[np.append(True, sets[1:] != sets[:-1])] if len(sets) else sets
-
-
-def open_children(
-    columns: Sequence[int], rows: int, helpers: int, symmetries: Sequence[Permutation], level: Sets
-) -> Sets:
-    from boundcheck.checker.kernels.prefix import children
-
-    return distinct(children(columns, rows, helpers, symmetries, level))
 
 
 def _run_here(tasks: Sequence[Callable[[], Sets]]) -> Iterable[Sets]:
@@ -60,21 +50,3 @@ def sweep(
         if not len(level) or visited > most or len(level) > most_in_a_level:
             break
     return bool(len(level)), visited
-
-
-def sweep_with_list(
-    columns: Sequence[int],
-    rows: int,
-    helpers: int,
-    symmetries: Sequence[Permutation],
-    closed: Set[int],
-    most: int,
-    most_in_a_level: int,
-) -> tuple[bool, int]:
-    listed = distinct(np.array([0, *closed], np.uint64))
-
-    def without_closed(level: Sets) -> Sets:
-        return np.extract(listed[np.searchsorted(listed, level, side="right") - 1] != level, level)
-
-    extend = partial(open_children, columns, rows, helpers, symmetries)
-    return sweep(extend, rows, without_closed, most, most_in_a_level)

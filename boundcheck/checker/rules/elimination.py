@@ -22,14 +22,22 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import reduce
 from itertools import accumulate
 from operator import or_
 from typing import NamedTuple, Self
 
-from boundcheck.checker import tuning
 from boundcheck.checker.fields import get
-from boundcheck.checker.step import Json, Setting, Shown, Source, Step, require, require_version
+from boundcheck.checker.step import (
+    Json,
+    Replay,
+    Setting,
+    Shown,
+    Source,
+    Step,
+    require,
+    require_version,
+)
 from boundcheck.english import counted
 from boundcheck.matrix import bits
 from boundcheck.matrix.instance import Instance, close, frontier, interchangeable
@@ -37,8 +45,6 @@ from boundcheck.matrix.instance import Instance, close, frontier, interchangeabl
 VERSION = 2
 MOST_WORK = 5 * 10**9
 MOST_INPUTS = 4096
-MOST_KERNEL_INPUTS = 62
-PLAIN_WORK_PER_SECOND = 7_000_000
 MOST_REMEMBERED_BYTES = 300_000_000
 MOST_FRONTIER_BYTES = 200_000_000
 
@@ -68,13 +74,8 @@ class Elimination(Step):
         require(0 <= self.work <= MOST_WORK, f"its work is outside the limit of {MOST_WORK:,}")
         require(instance.inputs <= MOST_INPUTS, f"it is past the limit of {MOST_INPUTS} inputs")
         require(self.helpers >= 0, "its count of helpers is negative")
-        replay = partial(self._replay, instance, setting.reference)
+        replay = EliminationRun(instance, self.version, self.start, self.helpers, self.work)
         return Shown(len(instance.targets) + self.helpers, [replay])
-
-    def _replay(self, instance: Instance, reference: bool) -> None:
-        run = partial(plain, version=self.version) if reference or self.version == 1 else eliminate
-        shown = run(instance, self.start, self.helpers, self.work).helpers
-        require(shown == self.helpers, f"the replay shows {shown} helpers, not {self.helpers}")
 
     def describe(self, targets: int) -> str:
         return f"gate elimination in the checker shows {counted(self.helpers, 'helper')}"
@@ -88,6 +89,28 @@ class Reach(NamedTuple):
     final: bool
 
 
+@dataclass(frozen=True)
+class EliminationRun(Replay):
+    unit, speed = "steps of elimination", 1e7
+
+    instance: Instance
+    version: int
+    start: int
+    helpers: int
+    work: int
+
+    @property
+    def most_work(self) -> int:
+        return self.work
+
+    def run(self) -> Reach:
+        return plain(self.instance, self.start, self.helpers, self.work, self.version)
+
+    def judge(self, outcome: Reach) -> None:
+        shown = outcome.helpers
+        require(shown == self.helpers, f"the replay shows {shown} helpers, not {self.helpers}")
+
+
 class _ExhaustedError(Exception):
     """The work or the memory ran out."""
 
@@ -96,22 +119,6 @@ def counts_to_try(instance: Instance, start: int, goal: int) -> range:
     # If no target is one gate away, the lightest alone calls for this many.
     obvious = min(map(int.bit_count, instance.targets), default=0) - 2
     return range(max(start, min(obvious, goal), 1), goal + 1)
-
-
-def eliminate(instance: Instance, start: int, goal: int, budget: int) -> Reach:
-    """What `plain` returns, sooner."""
-    if instance.inputs > MOST_KERNEL_INPUTS:
-        return plain(instance, start, goal, budget)
-    if allowed := min(budget, int(tuning.plain_seconds_left() * PLAIN_WORK_PER_SECOND)):
-        outcome = plain(instance, start, goal, allowed)
-        ended = outcome.final or outcome.helpers >= goal
-        tuning.spend_plain((outcome.work if ended else allowed) / PLAIN_WORK_PER_SECOND)
-        if ended or allowed == budget:
-            return outcome
-    from boundcheck.checker.kernels import elimination
-
-    limits = budget, MOST_FRONTIER_BYTES, MOST_REMEMBERED_BYTES
-    return Reach(*elimination.run(instance, counts_to_try(instance, start, goal), *limits))
 
 
 def plain(instance: Instance, start: int, goal: int, budget: int, version: int = VERSION) -> Reach:

@@ -1,8 +1,12 @@
 """Exhaustive search: no set of `ruled_out` helpers reaches every target.
 
 The *members* are the inputs, the targets and the helpers chosen so far. A *solution* is a set of
-helpers with which every member can be built, gate by gate. Each node of the search branches on
-vectors of which every solution below it holds another one. A vector that was tried is barred in its
+helpers with which every member can be built, gate by gate. If there is a solution with at most r
+more helpers, there is one with some exact number r' <= r. The tests below are for exactly r, and
+only get weaker as r grows, so they hold for that one too.
+
+Each node of the search branches on vectors of which every solution below it holds another one.
+A vector that was tried is barred in its
 later siblings, since the solutions that hold it have been covered.
 
 **Frontier.** In a solution, the first gate outside the members built so far is a new helper, and
@@ -18,11 +22,13 @@ Then r more helpers, with r more dimensions, need new triangles of rank d + r.
 - Take a basis of the triangles with two new helpers, as edges between those. If three edges closed
   a cycle, their old members would form a triangle, and one would follow from the others. So there
   are at most r^2/4 edges, by Mantel's theorem. A triangle of three new helpers uses three pairs
-  that are no edges. So both kinds have rank at most `shared(r)` together.
+  that are no edges. Trading an edge for a third of a triangle never pays, so both kinds
+  have rank at most shared(r) = e + floor((r(r - 1)/2 - e) / 3), where e = floor(r^2/4).
 
 Hence the new helpers gain d - shared(r) or more. If that *demand* is positive, list the vectors by
-falling gain: the first new helper in the list and the r - 1 entries after it must meet it. Giving
-a member the defect 0, or counting a class twice, only weakens this, and keeps the numbers small.
+falling gain: the first new helper in the list and the r - 1 entries after it must meet it. With
+fewer helpers the demand is no lower and the entries are fewer. Giving a member the defect 0, or
+counting a class twice, only weakens this, and keeps the numbers small.
 
 **Cubes.** The search is cut into cubes along the frontier, and the checker lists them itself. If a
 symmetry of the matrix fixes a cube and maps one of its options to an earlier one, that option is
@@ -34,13 +40,20 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple, Self
 
-from boundcheck.checker import tuning
 from boundcheck.checker.fields import get, items, listed
 from boundcheck.checker.rules import exhaustive_v1
-from boundcheck.checker.step import Json, Setting, Shown, Source, Step, require, require_version
+from boundcheck.checker.step import (
+    Json,
+    Replay,
+    Setting,
+    Shown,
+    Source,
+    Step,
+    require,
+    require_version,
+)
 from boundcheck.english import counted
 from boundcheck.errors import RejectedError
 from boundcheck.matrix.instance import (
@@ -56,7 +69,6 @@ VERSION = 2
 MOST_INPUTS, MOST_TARGETS, MOST_HELPERS = 20, 1024, 20
 MOST_NODES, MOST_CUBES, MOST_SYMMETRIES = 10**13, 200_000, 1000
 _MOST_RANK = 63
-_PLAIN_PAIRS_PER_SECOND = 1_500_000
 
 
 class Cube(NamedTuple):
@@ -127,16 +139,7 @@ class Exhaustive(Step):
             true = is_symmetry(symmetry, instance.inputs, instance.targets)
             require(true, f"symmetry {number} does not map the targets onto themselves")
         replays = [
-            partial(
-                _replay,
-                instance,
-                self.version,
-                self.ruled_out,
-                cube,
-                nodes,
-                number,
-                setting.reference,
-            )
+            CubeSearch(instance, self.version, self.ruled_out, cube, nodes, where=f"cube {number}")
             for number, (cube, (_, nodes)) in enumerate(zip(self._covering(instance), self.cubes))
         ]
         return Shown(len(instance.targets) + self.ruled_out + 1, [*replays])
@@ -167,22 +170,31 @@ class Exhaustive(Step):
         return f"the checker's enumerator rules out {counted(self.ruled_out, 'helper')}"
 
 
-def _replay(
-    instance: Instance,
-    version: int,
-    helpers: int,
-    cube: Cube,
-    nodes: int,
-    number: int,
-    reference: bool,
-) -> None:
-    if version == 1:
-        search = exhaustive_v1.plain if reference else exhaustive_v1.tuned
-        outcome = SearchEnd(*search(instance, helpers, cube.chosen, cube.barred, nodes))
-    else:
-        outcome = (plain if reference else enumerate_cube)(instance, helpers, cube, nodes)
-    require(outcome.helpers is None, f"cube {number} holds a circuit with {helpers} helpers")
-    require(outcome.refuted, f"cube {number} does not end within the {nodes:,} nodes stated")
+@dataclass(frozen=True)
+class CubeSearch(Replay):
+    unit, speed = "nodes", 2e6
+
+    instance: Instance
+    version: int
+    helpers: int
+    cube: Cube
+    nodes: int
+
+    @property
+    def most_work(self) -> int:
+        return self.nodes
+
+    def run(self) -> SearchEnd:
+        instance, helpers, cube = self.instance, self.helpers, self.cube
+        if self.version == 1:
+            return SearchEnd(
+                *exhaustive_v1.plain(instance, helpers, cube.chosen, cube.barred, self.nodes)
+            )
+        return plain(instance, helpers, cube, self.nodes)
+
+    def judge(self, outcome: SearchEnd) -> None:
+        require(outcome.helpers is None, f"it holds a circuit with {self.helpers} helpers")
+        require(outcome.refuted, f"it does not end within the {self.nodes:,} nodes stated")
 
 
 def obstacle(instance: Instance, helpers: int) -> str | None:
@@ -218,23 +230,6 @@ def children(
         for place, vector in enumerate(options)
         if places[least[vector]] >= place
     )
-
-
-def enumerate_cube(instance: Instance, helpers: int, cube: Cube, budget: int) -> SearchEnd:
-    """What `plain` returns, sooner."""
-    # The kernel checks no index.
-    assert len(cube.chosen) <= helpers and obstacle(instance, helpers) is None
-    node_seconds = (
-        (instance.inputs + len(instance.targets) + helpers + 1) ** 2 / 2 / _PLAIN_PAIRS_PER_SECOND
-    )
-    if allowed := min(budget, int(tuning.plain_seconds_left() / node_seconds)):
-        outcome = plain(instance, helpers, cube, allowed)
-        tuning.spend_plain(outcome.nodes * node_seconds)
-        if outcome.nodes <= allowed or allowed == budget:
-            return outcome
-    from boundcheck.checker.kernels import enumerator
-
-    return SearchEnd(*enumerator.run(instance, helpers, cube.chosen, cube.barred, budget))
 
 
 def plain(instance: Instance, helpers: int, cube: Cube, budget: int) -> SearchEnd:

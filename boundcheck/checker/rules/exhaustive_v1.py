@@ -30,14 +30,6 @@ from boundcheck.matrix.instance import Instance
 _End = tuple[bool, int, tuple[int, ...] | None]
 
 
-def tuned(
-    instance: Instance, helpers: int, chosen: Sequence[int], barred: Set[int], budget: int
-) -> _End:
-    from boundcheck.checker.kernels import enumerator_v1
-
-    return enumerator_v1.run(instance, helpers, chosen, barred, budget)
-
-
 def plain(
     instance: Instance, helpers: int, chosen: Sequence[int], barred: Set[int], budget: int
 ) -> _End:

@@ -13,13 +13,16 @@ extends the open sets level by level, and accepts only if none is left. A set is
 
 A symmetry maps a circuit to another with as many helpers. So each set may be replaced by its least
 image: some image of the circuit has that as a prefix, and goes on from it.
+
+Counting and the enumerator ignore depth. The gates up to R's last target are no deeper than the
+whole circuit, and a symmetry keeps depths. So on the matrix itself, an argument in `closed` may
+assume the depth limit. After a transposition it may not, and gets none.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence, Set
 from dataclasses import dataclass
-from functools import partial
 from typing import Self
 
 from boundcheck.checker.fields import get, hexadecimal, items, listed
@@ -89,7 +92,7 @@ class Prefix(Step):
         )
 
     def show(self, setting: Setting) -> Shown:
-        core, reference = setting.reduction.core, setting.reference
+        core = setting.reduction.core
         require_version(self.version, VERSION)
         for count, most, what in (
             (core.outputs, MOST_ROWS, "targets"),
@@ -106,19 +109,19 @@ class Prefix(Step):
         for number, symmetry in enumerate(self.symmetries):
             true = is_symmetry(symmetry, core.outputs, columns)
             require(true, f"symmetry {number} does not map the columns onto themselves")
-        closed = {*self.searched, *(rows for rows, _ in self.closed)}
+        closed = frozenset((*self.searched, *(rows for rows, _ in self.closed)))
         require(all(0 < rows < 1 << core.outputs for rows in closed), "a set is empty or too wide")
 
         sweep = columns, core.outputs, self.helpers, self.symmetries, closed, self.sets
-        replays: list[Replay] = [partial(_replay_sweep, reference, *sweep)]
+        replays: list[Replay] = [Sweep(*sweep)]
         tasks = max(len(self.searched) // _MOST_SEARCHED_IN_A_TASK, _LEAST_TASKS)
         for first in range(min(tasks, len(self.searched))):
-            searches = columns, self.searched[first::tasks], self.helpers, self.nodes
-            replays.append(partial(_replay_searches, reference, *searches))
+            sets = self.searched[first::tasks]
+            replays.append(SetSearches(columns, sets, self.helpers, self.nodes))
         for rows, argument in self.closed:
             matrix = Matrix(core.inputs, tuple(core.rows[row] for row in bits(rows)))
             with part(f"set {rows:x}"):
-                shown = argument.show(matrix, setting.core_depth, reference)
+                shown = argument.show(matrix, setting.core_depth)
                 require(shown.gates - matrix.outputs >= self.helpers, "its bound is too weak")
             replays += within(f"set {rows:x}", shown).replays
         return Shown(core.outputs + self.helpers, replays)
@@ -128,38 +131,56 @@ class Prefix(Step):
         return f"every order has a prefix that needs {counted(self.helpers, 'helper')}{searched}"
 
 
-def _replay_sweep(
-    reference: bool,
-    columns: Sequence[int],
-    rows: int,
-    helpers: int,
-    symmetries: Sequence[Permutation],
-    closed: Set[int],
-    most: int,
-) -> None:
-    if reference:
-        left, visited = plain_sweep(columns, rows, helpers, symmetries, closed, most)
-    else:
-        from boundcheck.checker.kernels.sweep import sweep_with_list
+@dataclass(frozen=True)
+class Sweep(Replay):
+    unit, speed = "open sets", 3e5
 
-        limits = most, MOST_SETS_IN_A_LEVEL
-        left, visited = sweep_with_list(columns, rows, helpers, symmetries, closed, *limits)
-    require(
-        visited <= most, f"more than the {most:,} sets stated are open: a closed set is missing"
-    )
-    require(not left, "a chain of open sets is left: a closed set is missing")
+    columns: tuple[int, ...]
+    rows: int
+    helpers: int
+    symmetries: tuple[Permutation, ...]
+    closed: frozenset[int]
+    most: int
+
+    @property
+    def most_work(self) -> int:
+        return self.most
+
+    def run(self) -> tuple[bool, int]:
+        return plain_sweep(
+            self.columns, self.rows, self.helpers, self.symmetries, self.closed, self.most
+        )
+
+    def judge(self, outcome: tuple[bool, int]) -> None:
+        (left, visited), missing = outcome, "a closed set is missing"
+        require(
+            visited <= self.most, f"more than the {self.most:,} sets stated are open: {missing}"
+        )
+        require(not left, f"a chain of open sets is left: {missing}")
 
 
-def _replay_searches(
-    reference: bool, columns: Sequence[int], sets: Sequence[int], helpers: int, nodes: int
-) -> None:
-    if reference:
-        failed = [rows for rows in sets if not plain_search(columns, rows, helpers, nodes)[0]]
-    else:
-        from boundcheck.checker.kernels.prefix import not_closed
+@dataclass(frozen=True)
+class SetSearches(Replay):
+    unit, speed = "nodes", 2e6
 
-        failed = not_closed(columns, sets, helpers, nodes)
-    require(not failed, f"set {min(failed, default=0):x} is too weak: the search does not close it")
+    columns: tuple[int, ...]
+    sets: tuple[int, ...]
+    helpers: int
+    nodes: int
+
+    @property
+    def most_work(self) -> int:
+        return len(self.sets) * self.nodes
+
+    def run(self) -> list[int]:
+        """The sets that stay open."""
+        return [
+            s for s in self.sets if not plain_search(self.columns, s, self.helpers, self.nodes)[0]
+        ]
+
+    def judge(self, outcome: list[int]) -> None:
+        weak = min(outcome, default=0)
+        require(not outcome, f"set {weak:x} is too weak: the search does not close it")
 
 
 def counting(columns: Sequence[int], rows: int) -> tuple[int, list[int]]:

@@ -11,7 +11,7 @@ import io
 import lzma
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Self
 
 from boundcheck.checker.fields import get, hexadecimal, listed, pairs
@@ -134,7 +134,7 @@ def refutation_replays(question: SizeQuery, cubes: Sequence[CubeProof]) -> list[
     fits = packed <= MOST_PACKED_BYTES and len(cubes) <= MOST_CUBES
     require(fits, "its proofs are past the size limit for certificates")
     check_cover([cube.literals for cube in cubes])
-    return [partial(check_cube, question, number, cube) for number, cube in enumerate(cubes)]
+    return [ProofCheck(question, cube, where=f"cube {n}") for n, cube in enumerate(cubes)]
 
 
 def check_cover(cubes: Sequence[Sequence[int]]) -> None:
@@ -155,19 +155,29 @@ def check_cover(cubes: Sequence[Sequence[int]]) -> None:
             subtrees.append(([cube for cube in below if cube[depth] == side], depth + 1))
 
 
-def check_cube(question: SizeQuery, number: int, proof: CubeProof) -> None:
+@dataclass(frozen=True)
+class ProofCheck(Replay):
     """Rebuild the formula, compare it with the stored one, and check the proof against it."""
-    try:
-        if sum(cut.bit_count() ** 2 for cut in proof.cuts) > MOST_CUT_WORK:
-            raise RejectedError("its cuts are past the limit on what the checker will test")
-        formula = cube_formula(question.encode(), proof.literals, proof.cuts)
+
+    unit, speed = "bytes of packed proof", 1e6
+
+    question: SizeQuery
+    proof: CubeProof
+
+    @property
+    def most_work(self) -> int:
+        return len(self.proof.cnf) + len(self.proof.lrat)
+
+    def run(self) -> None:
+        proof = self.proof
+        small = sum(cut.bit_count() ** 2 for cut in proof.cuts) <= MOST_CUT_WORK
+        require(small, "its cuts are past the limit on what the checker will test")
+        formula = cube_formula(self.question.encode(), proof.literals, proof.cuts)
         lines = unpack(proof.cnf, "the CNF file").splitlines(keepends=True)
         clauses = b"".join(line for line in lines if not line.startswith(b"c"))
-        if clauses != formula.dimacs().encode():
-            raise RejectedError("the stored CNF is not the formula that this matrix and size give")
+        same = clauses == formula.dimacs().encode()
+        require(same, "the stored CNF is not the formula that this matrix and size give")
         check_lrat(formula.clauses, io.BytesIO(unpack(proof.lrat, "the LRAT proof")))
-    except RejectedError as error:
-        raise RejectedError(f"cube {number}: {error}") from None
 
 
 def unpack(packed: bytes, what: str) -> bytes:

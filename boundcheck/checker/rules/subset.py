@@ -38,7 +38,7 @@ class Subset(Step):
         known = set(range(core.outputs)).issuperset(self.rows)
         require(known and len(set(self.rows)) == len(self.rows), "its rows are not the core's")
         part = Matrix(core.inputs, tuple(core.rows[row] for row in self.rows))
-        return self.argument.show(part, setting.core_depth, setting.reference)
+        return self.argument.show(part, setting.core_depth)
 
     def describe(self, targets: int) -> str:
         inner = self.argument.step.describe(self.argument.targets)
