@@ -21,6 +21,8 @@ class Goal:
     upper: int | None
     public: int | None
     source: str
+    unsearched: bool = False
+    """Whether the public circuit comes from no search at this depth, and so is no rival."""
 
     def met_by(self, lower: int, upper: int) -> bool:
         return lower >= (self.lower or 0) and upper <= (self.upper or upper) * _NOISE
@@ -57,9 +59,9 @@ def cases(words: Sequence[str] = ()) -> list[Case]:
 
 
 def _case(row: dict[str, str]) -> Case:
-    def goal(lower: str, upper: str, public: str) -> Goal:
+    def goal(lower: str, upper: str, public: str, unsearched: str = "") -> Goal:
         figures = [int(cell) if cell else None for cell in (lower, upper, row[public])]
-        return Goal(figures[0], figures[1], figures[2], row[f"{public}_source"])
+        return Goal(figures[0], figures[1], figures[2], row[f"{public}_source"], bool(unsearched))
 
     return Case(
         row["name"],
@@ -67,6 +69,6 @@ def _case(row: dict[str, str]) -> Case:
         row["title"],
         row["subject"],
         goal(row["lower"], row["upper"], "public"),
-        goal("", row["at_least_depth"], "public_at_least_depth"),
+        goal("", row["at_least_depth"], "public_at_least_depth", row["public_unsearched"]),
         row["yosys"],
     )

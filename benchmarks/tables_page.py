@@ -39,6 +39,11 @@ folder. [figures.json](figures.json) adds each run's method, time and memory, on
 
 ![Each case's interval, as a share of our circuit's size](intervals.svg)
 """
+_CIPHER_NOTES = """\
+A figure with † comes from no search at that depth, so it is left out of the counts and the mean.
+Three matrices in the benchmark of Kranz et al. are not the layers that they are named after. The
+public figures are for the benchmark's, so both are here; see
+[the cases](../../benchmarks/cases/README.md#how-the-cipher-layers-were-checked)."""
 _SECTIONS = {
     "secded": (
         "SECDED encoders",
@@ -121,7 +126,7 @@ def _comparison(listed: list[Case], entries: Entries) -> str:
         ratios = [
             entries[case.name, kind].upper / goal.public
             for case, goal in zip(listed, goals)
-            if goal.public
+            if goal.public and not goal.unsearched
         ]
         smaller, equal = sum(ratio < 1 for ratio in ratios), ratios.count(1)
         return (
@@ -132,7 +137,7 @@ def _comparison(listed: list[Case], entries: Entries) -> str:
 
     free = sentence("At any depth", "any-depth", [case.any_depth for case in listed])
     shallow = sentence("At the least depth", "least-depth", [case.least_depth for case in listed])
-    return f"{free}\n{shallow}"
+    return f"{free}\n{shallow}\n\n{_CIPHER_NOTES}"
 
 
 def _table(listed: list[Case], entries: Entries) -> str:
@@ -163,7 +168,9 @@ def _gates(entry: Entry) -> str:
 
 
 def _public(goal: Goal) -> str:
-    return f"[{goal.public:,}](https://github.com/{goal.source})" if goal.public else ""
+    if not goal.public:
+        return ""
+    return f"[{goal.public:,}](https://github.com/{goal.source})" + "†" * goal.unsearched
 
 
 def _markdown(rows: list[dict[str, str]]) -> str:

@@ -46,7 +46,7 @@ def test_words_find_the_butterflies_in_khazad():
 
 
 def test_symmetry_wins_on_a_hadamard_layer_that_words_do_not_thin():
-    matrix = case("whirlwind_m0_32x32")
+    matrix = case("kranz_whirlwind_m0_32x32")
     symmetric, plain = (
         min(size_from(matrix, kind, 3 * 10**7, seed) for seed in range(6))
         for kind in ("symmetry", "pairs")
