@@ -92,3 +92,13 @@ def inlined(function: _Function) -> _Function:
     """A part that is small, or called in one place only."""
     options = {"forceinline": True, "no_cpython_wrapper": True}
     return cast(_Function, numba.njit(**_OPTIONS, **options)(function))
+
+
+@inlined
+def ones(vector: Any) -> int:
+    """The compiler knows this for a population count."""
+    word, pairs = np.uint64(vector), np.uint64(0x3333333333333333)
+    word -= word >> np.uint64(1) & np.uint64(0x5555555555555555)
+    word = (word & pairs) + (word >> np.uint64(2) & pairs)
+    word = word + (word >> np.uint64(4)) & np.uint64(0x0F0F0F0F0F0F0F0F)
+    return wide(word * np.uint64(0x0101010101010101) >> np.uint64(56))

@@ -17,7 +17,7 @@ from boundcheck.running.problem import METHOD_NAMES
 PACKAGE = ROOT / "boundcheck"
 BASE = {"errors", "english", "disk", "compiled", "tunables", "matrix", "circuit"}
 CHECKED = BASE - {"tunables"} | {"families", "encodings", "checker"}
-FINDING = CHECKED | {"tunables", "solvers", "workers", "bounds"}
+FINDING = CHECKED | {"tunables", "isomorphism", "solvers", "workers", "bounds"}
 RUNNING = FINDING | {"search", "formats", "subject", "running"}
 MAY_IMPORT = {
     "matrix": {"errors"},
@@ -28,7 +28,7 @@ MAY_IMPORT = {
     "encodings": BASE,
     "checker": CHECKED | {"workers"},
     "solvers": CHECKED,
-    "search": BASE,
+    "search": BASE | {"isomorphism"},
     "bounds": FINDING,
     "running": RUNNING,
     "paper": RUNNING,

@@ -11,7 +11,7 @@ from boundcheck.bounds.attempt import Attempt
 from boundcheck.circuit import Circuit
 from boundcheck.matrix.reduction import unreduced
 from boundcheck.running.circuit_search import SOURCE
-from boundcheck.search.depth import tiny
+from boundcheck.search import tiny
 from boundcheck.search.task import Search, flatten
 from boundcheck.solvers.shallow import shallow_helpers
 

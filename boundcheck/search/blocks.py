@@ -47,7 +47,7 @@ def supports(matrix: Matrix) -> list[int]:
 
 
 def blocks(matrix: Matrix, seed: int) -> list[Block]:
-    from boundcheck.search.groups import isomorphism
+    from boundcheck.isomorphism import isomorphism
 
     generator, places = random.Random(seed), dict[Matrix, list[Place]]()
     for support in supports(matrix):

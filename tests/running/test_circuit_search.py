@@ -9,8 +9,8 @@ import pytest
 from oracle import dense, simulate
 
 from boundcheck import Circuit, Interrupted, Matrix, minimize, tunables
+from boundcheck.circuit.resumming import resummed
 from boundcheck.running.population import Population
-from boundcheck.search.depth.fitting import resummed
 from boundcheck.search.starts.trees import balanced_trees
 from boundcheck.search.task import start_costs
 from boundcheck.workers.runner import Runner

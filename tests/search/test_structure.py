@@ -6,10 +6,11 @@ import pytest
 from oracle import ROOT, dense, mix_columns, simulate
 
 from boundcheck import Matrix, from_crc, minimize, prove, read_matrix
+from boundcheck.isomorphism import isomorphism
 from boundcheck.matrix.parity_check import systematic_encoder
 from boundcheck.search.annealing.cooling import Schedule, anneal
 from boundcheck.search.blocks import blocks, joined
-from boundcheck.search.groups import isomorphism, subgroup_chain
+from boundcheck.search.groups import subgroup_chain
 from boundcheck.search.starts.recurrences import back_substitution, shift_register
 from boundcheck.search.starts.trees import balanced_trees
 from boundcheck.search.task import Search

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from boundcheck.checker.kernels.sorting import sort
-from boundcheck.compiled import Array, called, compiled, inlined
+from boundcheck.compiled import Array, called, compiled, inlined, ones
 from boundcheck.matrix.instance import Instance
 
 _SHOWN, _NOT_SHOWN, _EXHAUSTED = range(3)
@@ -49,14 +49,6 @@ def run(
             return shown, work, bool(totals[_WORK] <= budget)
         shown, work = helpers, int(totals[_WORK])
     return shown, work, False
-
-
-@inlined
-def _weight(vector: int) -> int:
-    weight = 0
-    while vector:
-        vector, weight = vector & vector - 1, weight + 1
-    return weight
 
 
 @inlined
@@ -127,7 +119,7 @@ def _helpers_before_first_target(arena: Array, frame: Array, by_weight: Array) -
     for weight in range(65):
         by_weight[weight] = 0
     for place in range(frame[_BASE], frame[_FIRSTS]):
-        weight = _weight(arena[place])
+        weight = ones(arena[place])
         if place < frame[_ZERO]:
             by_weight[weight] += 1
         elif place > frame[_ZERO]:
@@ -195,7 +187,7 @@ def _first_helpers(
     used, built = 0, zero - base
     for place in range(base, zero):
         used |= arena[place]
-    positions = _weight(used)
+    positions = ones(used)
     operations = built * built + positions * (4 * positions + start - zero - 1)
     work = 20 + operations * vector_bytes // 40
     count = _groups(arena, frame, keys, states, mask, used, groups)

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 from boundcheck import tunables
 from boundcheck.circuit import Circuit
+from boundcheck.circuit.resumming import resummed
 from boundcheck.search.annealing.cooling import Schedule, anneal
 from boundcheck.search.annealing.loads import MOST_HEIGHT
-from boundcheck.search.depth.fitting import resummed
 from boundcheck.search.groups import Group
 
 

@@ -18,8 +18,9 @@ import numpy as np
 from boundcheck import tunables
 from boundcheck.circuit import Circuit
 from boundcheck.circuit.builder import Builder
-from boundcheck.compiled import Array, compiled, inlined, wide
+from boundcheck.compiled import Array, compiled, inlined, ones
 from boundcheck.matrix import Matrix
+from boundcheck.matrix.parity_check import systematic_encoder
 from boundcheck.search.random import DRAWS, draw, new_generator
 
 _ROWS, _COLUMNS = range(2)
@@ -71,18 +72,14 @@ def by_bits(start: Thinned, generator: random.Random) -> Thinned:
 
 
 def _inverse(matrix: Matrix) -> Matrix | None:
-    size = matrix.inputs
+    """The code with parity checks [I | M] has M's inverse as its encoder."""
+    size, rows = matrix.inputs, enumerate(matrix.rows)
     if size != matrix.outputs:
         return None
-    rows = [row | 1 << size + number for number, row in enumerate(matrix.rows)]
-    for column in range(size):
-        place = next((row for row in range(column, size) if rows[row] >> column & 1), None)
-        if place is None:
-            return None
-        pivot, rows[place] = rows[place], rows[column]
-        rows = [row ^ pivot if row >> column & 1 else row for row in rows]
-        rows[column] = pivot
-    return Matrix(size, tuple(row >> size for row in rows))
+    code = systematic_encoder(
+        Matrix(2 * size, tuple(row << size | 1 << n for n, row in rows)), True
+    )
+    return code.matrix if code.checks[0] == size else None
 
 
 def _thinned(
@@ -111,16 +108,6 @@ def _thinned(
 
 
 @inlined
-def _ones(word: np.uint64) -> int:
-    """The compiler knows this for a population count."""
-    word -= word >> np.uint64(1) & np.uint64(0x5555555555555555)
-    pairs = np.uint64(0x3333333333333333)
-    word = (word & pairs) + (word >> np.uint64(2) & pairs)
-    word = word + (word >> np.uint64(4)) & np.uint64(0x0F0F0F0F0F0F0F0F)
-    return wide(word * np.uint64(0x0101010101010101) >> np.uint64(56))
-
-
-@inlined
 def _cost(lines: Array, side: int, i: int, j: int, word: int, costs: Array) -> float:
     """The cost of the word of lines from i, plus those from j unless j is negative."""
     total = 0.0
@@ -128,7 +115,7 @@ def _cost(lines: Array, side: int, i: int, j: int, word: int, costs: Array) -> f
         weight = 0
         for part in range(lines.shape[2]):
             other = lines[side, j + k, part] if j >= 0 else np.uint64(0)
-            weight += _ones(lines[side, i + k, part] ^ other)
+            weight += ones(lines[side, i + k, part] ^ other)
         total += costs[weight]
     return total
 

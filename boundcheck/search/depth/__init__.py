@@ -1,1 +1,0 @@
-"""Making a circuit shallower without annealing."""
