@@ -71,3 +71,11 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", file.read_text(), re.MULTILINE)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_the_paths_that_a_page_names_exist(page):
+    prose = re.sub(r"^```.*?^```", "", page.read_text(), flags=re.DOTALL | re.MULTILINE)
+    folders = [ROOT, ROOT / "boundcheck", ROOT / "benchmarks", ROOT / "results", page.parent]
+    paths = re.findall(r"`(?:python )?([a-z_./]+(?:\.py|/)|(?:tests|results)/[a-z_./]+)[` ]", prose)
+    assert [p for p in paths if not any((folder / p).exists() for folder in folders)] == []
