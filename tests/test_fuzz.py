@@ -7,7 +7,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from copies import FORMAT_2, RELEASED
+from copies import RELEASED
 from oracle import simulate
 from samples import FORMS, PROGRAMS
 from samples import PROGRAM_ROWS as ROWS
@@ -99,13 +99,13 @@ def places(node):
         "subset",
         "prefix",
         "exhaustive-2",
+        "parity-count",
+        "prices-in-groups",
     ],
 )
 def test_the_certificate_reader_and_checker(name):
-    dice, folder = (
-        random.Random(name),
-        Path(shutil.copytree((RELEASED if (RELEASED / name).exists() else FORMAT_2) / name, name)),
-    )
+    [stored] = RELEASED.parent.glob(f"*/{name}")
+    dice, folder = random.Random(name), Path(shutil.copytree(stored, name))
     originals = {path: path.read_bytes() for path in sorted(folder.iterdir())}
     truth = read_certificate(folder)
 

@@ -8,5 +8,5 @@ from boundcheck.checker.rules.table import RULES
 METHODS: dict[str, Method] = {
     name: method
     for rule in RULES
-    for name, method in import_module(f"boundcheck.bounds.{rule}").METHODS.items()
+    for name, method in import_module(f"boundcheck.bounds.{rule.replace('-', '_')}").METHODS.items()
 }

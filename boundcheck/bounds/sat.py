@@ -67,11 +67,11 @@ class SatEngine(Engine):
         self._asked: _Asking | None = None
 
     def share(self) -> float:
-        return (
-            tunables.SAT_CLOSE_SHARE
-            if self._interval.goal - self._interval.lower == 1
-            else tunables.SAT_SHARE
-        )
+        interval = self._interval
+        if interval.lower - self._reduction.floor > tunables.MOST_SAT_HELPERS:
+            return tunables.SAT_FAR_SHARE
+        close = interval.goal - interval.lower == 1
+        return tunables.SAT_CLOSE_SHARE if close else tunables.SAT_SHARE
 
     def _unfinished(self) -> _Asking | None:
         return self._asked if self._asked and self._asked.size == self._interval.lower else None

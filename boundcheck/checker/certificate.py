@@ -12,7 +12,7 @@ from boundcheck.circuit.interface import PLAIN, Interface
 from boundcheck.families import Code
 from boundcheck.matrix import Matrix
 
-FORMATS = (1, 2)
+FORMATS = (1, 2, 3)
 INDEX_FILE = "certificate.json"
 
 

@@ -16,9 +16,10 @@ from typing import TYPE_CHECKING, Any
 
 from boundcheck.checker import tuning
 from boundcheck.checker.certificate import Certificate
-from boundcheck.checker.rules import prefix
+from boundcheck.checker.rules import prefix, prices
 from boundcheck.checker.rules.elimination import EliminationRun, Reach
 from boundcheck.checker.rules.exhaustive import CubeSearch, SearchEnd
+from boundcheck.checker.rules.prices import Cube, PriceEnd, PriceSearch
 from boundcheck.checker.step import Argument, Replay, require
 from boundcheck.checker.verdict import check_quickly
 from boundcheck.matrix import Matrix
@@ -124,6 +125,25 @@ class Ledger:
             for search, end in zip(searches, ends):
                 if end.refuted:
                     self._passed.add(replace(search, nodes=end.nodes))
+                yield end
+
+    def search_prices(self, searches: Sequence[PriceSearch], done: int = 0) -> Generator[PriceEnd]:
+        """Each may take the rounds of its cube, which has no branches yet."""
+        tasks = {_digest(repr(one)): partial(tuning.search_prices, one) for one in searches}
+        require(len(tasks) == len(searches), "a cube is searched twice")
+
+        def restore(saved: Any) -> PriceEnd:
+            (rounds, branches), *rest = saved
+            return PriceEnd(Cube(rounds, tuple(branches)), *rest)
+
+        journal = self._journal("prices", prices.VERSION, self._matrix.digest)
+        with closing(journal.resume(self._runner, tasks, list, restore, done)) as ends:
+            for search, end in zip(searches, ends):
+                if not end.stuck:
+                    self._passed.add(replace(search, cube=end.cube))
+                if not search.cube.rounds:  # it took only its first case, which shows this much
+                    unbranched = Cube(end.cube.rounds, ())
+                    self._passed.add(replace(search, helpers=end.at_start, cube=unbranched))
                 yield end
 
     def eliminate(self, runs: Sequence[EliminationRun]) -> Generator[Reach]:

@@ -8,11 +8,13 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from boundcheck.checker.rules import elimination, exhaustive, prefix
+from boundcheck.checker.rules import elimination, exhaustive, parity_count, prefix
 from boundcheck.checker.rules.elimination import EliminationRun, Reach
 from boundcheck.checker.rules.exhaustive import CubeSearch, SearchEnd
+from boundcheck.checker.rules.prices import PriceEnd, PriceSearch
 from boundcheck.checker.step import Replay
 from boundcheck.matrix.instance import Permutation
 
@@ -21,6 +23,7 @@ if TYPE_CHECKING:  # it loads NumPy, which a quick run does without
 
 MOST_ELIMINATION_KERNEL_INPUTS, PLAIN_ELIMINATION_WORK_PER_SECOND = 62, 7_000_000
 _PLAIN_PAIRS_PER_SECOND = 1_500_000
+_PLAIN_SPLITS_PER_SECOND, _MOST_PLAIN_SUMS = 3_000_000, 100_000
 _plain_seconds = [0.6]
 
 
@@ -47,7 +50,26 @@ def run(replay: Replay) -> Any:
             from boundcheck.checker.kernels.prefix import not_closed
 
             return not_closed(columns, sets, helpers, nodes)
+        case PriceSearch():
+            return search_prices(replay)
+        case parity_count.ShortRelations(vectors, facts) if replay.most_work > _MOST_PLAIN_SUMS:
+            from boundcheck.checker.kernels import sums
+
+            if sums.surely_distinct(vectors, facts.radius):
+                shared = partial(sums.shared_sums, vectors)
+                return parity_count.facts_at(facts.radius, bool(facts.capacity), shared)
     return replay.run()
+
+
+def search_prices(search: PriceSearch) -> PriceEnd:
+    # The first case alone may take 120 rounds.
+    seconds = (search.cube.rounds + 120) * search.market.splits / _PLAIN_SPLITS_PER_SECOND
+    if seconds <= _plain_seconds_left():
+        _plain_seconds[0] -= seconds
+        return search.run()
+    from boundcheck.checker.kernels.prices import LOOPS
+
+    return search.run(LOOPS)
 
 
 def search_cube(search: CubeSearch) -> SearchEnd:

@@ -67,6 +67,15 @@ class Matrix:
         return tuple(dict.fromkeys(row for row in self.rows if row.bit_count() > 1))
 
     @property
+    def supports(self) -> list[int]:
+        """The inputs of each independent block, as masks."""
+        found: list[int] = []
+        for target in self.targets:
+            apart = [support for support in found if not support & target]
+            found = [*apart, target | sum(support for support in found if support & target)]
+        return found
+
+    @property
     def least_depth(self) -> int:
         """No circuit is shallower than a balanced tree over the heaviest row."""
         return max(((row.bit_count() - 1).bit_length() for row in self.targets), default=0)

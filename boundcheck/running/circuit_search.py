@@ -14,7 +14,7 @@ from boundcheck.circuit import Circuit
 from boundcheck.circuit.transposition import lifted
 from boundcheck.running.population import Population
 from boundcheck.running.stats import Stats
-from boundcheck.search.blocks import Block, blocks, joined, supports
+from boundcheck.search.blocks import Block, blocks, joined
 from boundcheck.search.starts.tiles import tiled, tiles
 from boundcheck.search.task import Search, start_costs, tile_circuit
 from boundcheck.workers.runner import OutOfTimeError
@@ -25,7 +25,7 @@ SOURCE = "local search"
 def _blocks_of(attempt: Attempt) -> list[Block]:
     """None at all if the matrix is best searched whole."""
     matrix = attempt.interval.matrix
-    if len(supports(matrix)) <= 1:
+    if len(matrix.supports) <= 1:
         return []
     found = attempt.runner.call(partial(blocks, matrix, attempt.seed))
     return found if len(found) <= tunables.MOST_BLOCKS else []

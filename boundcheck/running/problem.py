@@ -15,7 +15,18 @@ from boundcheck.subject import Subject
 
 Depth = int | Literal["min"] | None
 
-METHOD_NAMES = ("auto", "smt", "parity", "direct", "cuts", "elimination", "exhaustive", "prefix")
+METHOD_NAMES = (
+    "auto",
+    "smt",
+    "parity",
+    "direct",
+    "cuts",
+    "elimination",
+    "exhaustive",
+    "prefix",
+    "parity-count",
+    "prices",
+)
 
 
 @dataclass(frozen=True)

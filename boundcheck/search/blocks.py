@@ -37,20 +37,11 @@ class Block:
         return min(parts, key=lambda part: (part.size, part.depth))
 
 
-def supports(matrix: Matrix) -> list[int]:
-    """The inputs of each block, as masks."""
-    found: list[int] = []
-    for target in matrix.targets:
-        apart = [support for support in found if not support & target]
-        found = [*apart, target | sum(support for support in found if support & target)]
-    return found
-
-
 def blocks(matrix: Matrix, seed: int) -> list[Block]:
     from boundcheck.isomorphism import isomorphism
 
     generator, places = random.Random(seed), dict[Matrix, list[Place]]()
-    for support in supports(matrix):
+    for support in matrix.supports:
         inputs = tuple(bits(support))
         rows = tuple(target for target in matrix.targets if target & support)
         columns = Matrix(matrix.inputs, rows).transposed()

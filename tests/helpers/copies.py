@@ -9,6 +9,7 @@ from oracle import ROOT
 
 RELEASED = ROOT / "tests" / "certificates" / "format-1"
 FORMAT_2 = RELEASED.with_name("format-2")
+FORMAT_3 = RELEASED.with_name("format-3")
 
 
 class Copy:

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import psutil
 import pytest
-from oracle import dense
+from oracle import ROOT, dense
 from processes import PATIENCE, started, wait_until
 
-from boundcheck import Code, prove, tunables, verify
+from boundcheck import Code, prove, read_matrix, tunables, verify
 from boundcheck.checker import ledger
 from boundcheck.workers.journal import Journal
 from boundcheck.workers.runner import Runner
@@ -205,6 +205,9 @@ def test_a_cluster_gives_the_local_result_even_if_a_worker_dies(
     assert ran.code == 0 and "on a cluster's word" in ran.out
     swept = prove(ROWS, 16, method="prefix", scheduler=address, timeout=0)
     assert swept.lower == 17 and verify(swept.certificate)[0].valid
+    layer = read_matrix(ROOT / "benchmarks" / "cases" / "joltik_16x16.txt")
+    priced = prove(layer, 43, depth=3, method="prices", scheduler=address, timeout=0)
+    assert priced.lower == 44 and verify(priced.certificate)[0].valid
 
 
 def test_a_lost_scheduler_gets_one_line(matrix_file, cluster):

@@ -65,6 +65,10 @@ class Prefix(Step):
     searched: tuple[int, ...]
     closed: tuple[tuple[int, Argument], ...] = ()
 
+    @property
+    def format(self) -> int:
+        return max((2, *(argument.step.format for _, argument in self.closed)))
+
     def files(self) -> dict[str, bytes]:
         return {k: v for _, argument in self.closed for k, v in argument.step.files().items()}
 

@@ -18,10 +18,18 @@ class Subset(Step):
     """`argument` bounds the matrix of the core's targets numbered `rows`."""
 
     name = "subset"
-    method = "prefix"
 
     rows: tuple[int, ...]
     argument: Argument
+
+    @property
+    def method(self) -> str:
+        """`--method prefix` finds subsets for the rules of format 2."""
+        return self.argument.step.method if self.format > 2 else "prefix"
+
+    @property
+    def format(self) -> int:
+        return max(self.argument.step.format, 2)
 
     def files(self) -> dict[str, bytes]:
         return self.argument.step.files()

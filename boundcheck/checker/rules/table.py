@@ -4,7 +4,9 @@ from boundcheck.checker.rules.counting import Counting
 from boundcheck.checker.rules.elimination import Elimination
 from boundcheck.checker.rules.exhaustive import Exhaustive
 from boundcheck.checker.rules.parity import Parity
+from boundcheck.checker.rules.parity_count import ParityCount
 from boundcheck.checker.rules.prefix import Prefix
+from boundcheck.checker.rules.prices import Prices
 from boundcheck.checker.rules.sat import Sat
 from boundcheck.checker.rules.subset import Subset
 from boundcheck.checker.step import Step
@@ -17,5 +19,7 @@ _STEPS: tuple[type[Step], ...] = (
     Exhaustive,
     Subset,
     Prefix,
+    ParityCount,
+    Prices,
 )
 RULES = {step.name: step for step in _STEPS}
