@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 from numba import njit
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF, IDPool
 
 
 @njit  # type: ignore[untyped-decorator]
@@ -100,3 +102,45 @@ def planted(generator: random.Random, inputs: int, targets: int, helpers: int) -
             unused = unused - {a, b} | ({a ^ b} if generator.random() < 0.6 else set())
             signals.append(a ^ b)
     return sorted(signals[inputs:], key=lambda v: v.bit_count() + 2 * generator.random())[helpers:]
+
+
+def minimum_by_levels(inputs: int, rows: Sequence[int], depth: int) -> int:
+    """By MaxSAT over every vector at every level, which reaches about 8 inputs at depth 3."""
+    formula, name = WCNF(), IDPool().id
+    units = ready = {1 << position for position in range(inputs)}
+    for level in range(1, depth + 1):
+        ways: dict[int, list[int]] = {vector: [name((vector, level - 1))] for vector in ready}
+        for a, b in combinations(sorted(ready), 2):
+            if level < depth or a ^ b in rows:
+                ways.setdefault(a ^ b, []).append(way := name((a, b, level)))
+                formula.extend([-way, name((one, level - 1))] for one in (a, b))
+        for vector in ways.keys() - units:
+            formula.append([-name((vector, level)), *ways[vector]])
+            formula.append([-name((vector, level)), name(vector)])
+        ready = set(ways)
+    formula.extend([name((row, depth))] for row in rows if row.bit_count() > 1)
+    for vector in ready - units:
+        formula.append([-name(vector)], weight=1)
+    with RC2(formula) as solver:
+        solver.compute()
+        return int(solver.cost)
+
+
+def planted_within(generator: random.Random, inputs: int, depth: int, width: int) -> list[int]:
+    """The last level of a random circuit with `width` gates a level, and some earlier signals."""
+    noise = generator.choice((2, 4, 8))
+    signals = newest = [1 << position for position in range(inputs)]
+    for _ in range(depth):
+        sums = sorted({a ^ b for a in newest for b in signals} - {0, *signals})
+        sums.sort(key=lambda vector: -vector.bit_count() - noise * generator.random())
+        newest = sums[:width]
+        signals = [*signals, *newest]
+    return [*newest, *generator.sample(signals[inputs:], generator.randint(0, 5))]
+
+
+def least_weight(words: Sequence[int]) -> int:
+    """Of the code that these independent words span."""
+    span = [0]
+    for word in words:
+        span += [known ^ word for known in span]
+    return min(word.bit_count() for word in span[1:])

@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product
 
 from boundcheck import Matrix
+from boundcheck.bounds.parity_count import true_facts
+from boundcheck.bounds.prices import heavy_rows, unpriced_groups
 from boundcheck.bounds.row_symmetries import row_symmetries
 from boundcheck.checker import tuning
 from boundcheck.checker.rules import exhaustive, parity, prefix
 from boundcheck.checker.rules.counting import Counting
 from boundcheck.checker.rules.elimination import Elimination
+from boundcheck.checker.rules.parity_count import Facts, ParityCount, odd_positions, parity_term
+from boundcheck.checker.rules.prices import Cube, Group, Prices
 from boundcheck.checker.rules.sat import CubeProof, Sat
 from boundcheck.checker.rules.subset import Subset
 from boundcheck.checker.step import Argument
@@ -20,7 +25,7 @@ from boundcheck.errors import RejectedError
 from boundcheck.matrix.reduction import Reduction, depth_transposed, narrowed, turned, unreduced
 from boundcheck.solvers.cubes import solve_cube, symmetric_swaps
 
-_NODES, _LEAF_NODES, _WORK, _CONFLICTS = 10**8, 2000, 200_000, 3000
+_NODES, _LEAF_NODES, _WORK, _CONFLICTS, _ROUNDS = 10**8, 2000, 200_000, 3000, 3000
 
 
 @dataclass(frozen=True)
@@ -137,6 +142,37 @@ def _prefix(case: Case) -> Iterator[Argument]:
     yield Argument.of(side, step)
 
 
+def _parity_count(case: Case) -> Iterator[Argument]:
+    """With the heaviest functionals, and with the true facts or better ones."""
+    side = case.side
+    sides = side.core, side.core.transposed()
+    if side.core.outputs and max(one.inputs for one in sides) <= 12:
+        heaviest = (
+            sorted(range(1 << one.inputs), key=lambda f: odd_positions(one, f).bit_count())[-12:]
+            for one in sides
+        )
+        functionals = max(product(*heaviest), key=lambda pair: parity_term(side.core, *pair))
+        for radius in (2, 4):
+            yield Argument.of(side, ParityCount(1, (Facts(radius, 1, 0, 1),) * 2, functionals))
+        if side.core.inputs >= 8:
+            facts = tuple(filter(None, map(true_facts, sides)))
+            yield Argument.of(side, ParityCount(1, facts, functionals))
+
+
+def _prices(case: Case) -> Iterator[Argument]:
+    """On the heavy targets, on all of them, and with the first counted in two groups."""
+    itself = unreduced(case.matrix)
+    core, whole = itself.core, (Cube(_ROUNDS, ()),)
+    helpers = case.gates + 1 - core.outputs
+    if heavy := heavy_rows(core, case.depth):
+        first, *others = unpriced_groups(core, heavy)
+        groups: list[tuple[Group, ...]] = [(Group(tuple(range(core.outputs)), helpers, (), whole),)]
+        if not others:
+            groups.append((replace(first, helpers=helpers, cubes=whole),))
+        groups.append((Group(tuple(heavy[:1]), 1, (), whole),) * helpers)
+        yield from (Argument.of(itself, Prices(1, one)) for one in groups)
+
+
 FORGERS: dict[str, Callable[[Case], Iterator[Argument]]] = {
     "counting": _counting,
     "parity": _parity,
@@ -146,8 +182,16 @@ FORGERS: dict[str, Callable[[Case], Iterator[Argument]]] = {
     "exhaustive, version 1": _exhaustive_v1,
     "subset": _subset,
     "prefix": _prefix,
+    "parity-count": _parity_count,
+    "prices": _prices,
 }
 
 
 def is_fooled(rule: str, case: Case) -> bool:
     return any(case.accepted(argument) > case.gates for argument in FORGERS[rule](case))
+
+
+def shortfall(rule: str, case: Case, most: int = 3) -> int:
+    """How far the rule stays below the oracle's circuit, up to `most`; -1 if it passes it."""
+    lowered = (replace(case, gates=case.gates - 1 - gap) for gap in range(-1, most))
+    return next((gap for gap, one in enumerate(lowered, -1) if is_fooled(rule, one)), most)

@@ -9,7 +9,11 @@ from contextlib import contextmanager
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
+from boundcheck.checker import cones
+from boundcheck.checker.rules import parity_count
+
 _RULES = "checker.rules."
+_COUNT = f"{_RULES}parity_count:"
 
 
 class Mutant(NamedTuple):
@@ -27,10 +31,17 @@ class Mutant(NamedTuple):
         namespace: dict[str, Any] = dict(function.__globals__)
         exec("from __future__ import annotations\n" + source.replace(self.old, self.new), namespace)
         sound, function.__code__ = function.__code__, namespace[function.__name__].__code__
+        _forget()
         try:
             yield
         finally:
             function.__code__ = sound
+            _forget()
+
+
+def _forget() -> None:
+    for cached in (cones._shape, cones.cones_of, parity_count.least_surplus):
+        cached.cache_clear()
 
 
 MUTANTS = [
@@ -82,4 +93,16 @@ MUTANTS = [
         "for row in range(rows) if",
         "for row in range(old.bit_length(), rows) if",
     ),
+    Mutant(
+        "parity-count", f"{_COUNT}ShortRelations.run", "< set_count(len(vectors), radius)", "< 0"
+    ),
+    Mutant("parity-count", f"{_COUNT}ShortRelations.judge", "true <= given", "True"),
+    Mutant("parity-count", f"{_COUNT}ParityCount.show", "-total // 4", "-total // 3"),
+    Mutant("parity-count", f"{_COUNT}parity_term", " - positions", ""),
+    Mutant("prices", "checker.cones:splits", "if may_cancel(vector)", "if False"),
+    Mutant("prices", "checker.cones:is_heavy", "2**depth - 3 <=", "0 <="),
+    Mutant(
+        "prices", f"{_RULES}prices:PriceSearch.run", "(*market.targets, *case.gates)", "case.gates"
+    ),
+    Mutant("prices", f"{_RULES}prices:Prices.show", "require(apart or", "require(True or"),
 ]
