@@ -7,9 +7,10 @@ import json
 import shutil
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from catalogue import Case, cases
-from harness import Table, minimised, verified, warm_up
+from harness import Table, minimised, run, verified, warm_up
 from tables_page import FOLDER, Entry, Kind, read_entries, write_page
 
 SECONDS: dict[Kind, int] = {"any-depth": 59, "least-depth": 59, "ten-minutes": 599}
@@ -41,6 +42,27 @@ def measure(case: Case, kind: Kind) -> Entry:
     return compacted(case, entry)
 
 
+def raised(case: Case, entry: Entry, seconds: float) -> Entry:
+    """Keep the circuit, and take the argument of a new run if that shows more."""
+    ran = run(f"minimize {line_for(case, entry.kind, seconds)}")
+    if ran.fields["lower"] <= entry.lower:
+        return entry
+    entry = with_argument_of(ran.fields, entry)
+    return compacted(
+        case, replace(entry, lower_of_full_run=max(entry.lower, entry.lower_of_full_run))
+    )
+
+
+def with_argument_of(found: dict[str, Any], entry: Entry) -> Entry:
+    index = FOLDER / entry.certificate / "certificate.json"
+    stored = json.loads(index.read_text())
+    keep(found["certificate"], entry)
+    merged = json.loads(index.read_text()) | {key: stored[key] for key in ("circuit", "upper")}
+    index.write_text(json.dumps(merged) + "\n")
+    checked = round(verified(index.parent).seconds, 1)
+    return replace(entry, lower=found["lower"], method=found["method"], seconds_to_verify=checked)
+
+
 def keep(certificate: Path, entry: Entry) -> None:
     shutil.rmtree(FOLDER / entry.certificate, ignore_errors=True)
     shutil.copytree(certificate, FOLDER / entry.certificate)
@@ -54,14 +76,7 @@ def compacted(case: Case, entry: Entry) -> Entry:
         proofs = sum(path.stat().st_size for path in index.parent.glob("*.xz"))
         if proofs + len(json.dumps(stored["steps"])) <= MOST_ARGUMENT_BYTES:
             break
-        found = minimised(line_for(case, entry.kind, seconds))[0].fields
-        keep(found["certificate"], entry)
-        merged = json.loads(index.read_text()) | {key: stored[key] for key in ("circuit", "upper")}
-        index.write_text(json.dumps(merged) + "\n")
-        checked = verified(index.parent).seconds
-        entry = replace(
-            entry, lower=found["lower"], method=found["method"], seconds_to_verify=round(checked, 1)
-        )
+        entry = with_argument_of(minimised(line_for(case, entry.kind, seconds))[0].fields, entry)
     return entry
 
 
@@ -69,6 +84,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("words", nargs="*", help="run only these cases or tables; keep the rest")
     parser.add_argument("--ten-minutes", action="store_true", help="add a long run at any depth")
+    parser.add_argument(
+        "--lower", type=float, help="only raise lower bounds, by runs of so many seconds"
+    )
     options = parser.parse_args()
     kinds: list[Kind] = ["ten-minutes"] if options.ten_minutes else ["any-depth", "least-depth"]
     warm_up()
@@ -76,7 +94,11 @@ def main() -> None:
     table = Table(["certificate", "lower", "upper", "depth", "seconds", "MB", "target", "public"])
     for case in (case for case in cases(options.words) if case.table):
         for kind in kinds:
-            entries[case.name, kind] = new = measure(case, kind)
+            if options.lower:
+                new = raised(case, entries[case.name, kind], options.lower)
+            else:
+                new = measure(case, kind)
+            entries[case.name, kind] = new
             write_page(entries)
             goal = case.least_depth if kind == "least-depth" else case.any_depth
             met = goal.met_by(new.lower_of_full_run, new.upper) and new.megabytes < MOST_MEGABYTES

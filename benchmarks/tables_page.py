@@ -31,10 +31,11 @@ and `boundcheck export FOLDER --to verilog` writes a circuit out. To cite a figu
   repository that holds it. Most are unreviewed, some are second-hand, and several papers' tables
   could not be read. So a smaller circuit of ours is no claim of a record.
 
-Each entry is one run of `boundcheck minimize` for up to a minute on two cores, from the matrix's
-definition alone, with seed 0. `python benchmarks/tables.py` repeats the runs and writes this
-folder. [figures.json](figures.json) adds each run's method, time and memory, on the machine that
-[benchmarks](../../docs/benchmarks.md) names. To keep the folder small, an argument of more than
+Each circuit and each lower bound is from a run of `boundcheck minimize` for up to a minute on two
+cores, from the matrix's definition alone, with seed 0. `python benchmarks/tables.py` repeats the
+runs and writes this folder; `--lower` keeps the circuits. [figures.json](figures.json) adds each
+run's method, time and memory, on the machine that [benchmarks](../../docs/benchmarks.md) names.
+To keep the folder small, an argument of more than
 300 kB is replaced by that of a shorter run; `lower_of_full_run` has the bound that it showed.
 
 ![Each case's interval, as a share of our circuit's size](intervals.svg)
