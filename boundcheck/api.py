@@ -11,6 +11,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
+from boundcheck.checker.certificate import Certificate
 from boundcheck.checker.reading import find_certificates, read_certificate
 from boundcheck.checker.verdict import check_quickly
 from boundcheck.circuit import Circuit
@@ -28,7 +29,7 @@ from boundcheck.errors import (
 )
 from boundcheck.families import MOST_K, Code
 from boundcheck.formats.arrays import elements_from_array, matrix_from_array
-from boundcheck.formats.exports.writers import write_circuit
+from boundcheck.formats.exports.writers import EXPORTS, write_circuit
 from boundcheck.formats.numbers import polynomial
 from boundcheck.formats.options import Options
 from boundcheck.matrix import Matrix
@@ -208,20 +209,33 @@ def encode(subject: SubjectLike, size: int, to: str, *, depth: Depth = None) -> 
 
 def export(source: Result | Circuit | PathLike, to: str, *, name: str | None = None) -> str:
     """A result's circuit, a bare one, or the one in a certificate, as text in another format."""
+    require_choice("format", to, EXPORTS)
+    if to == "coq":
+        from boundcheck.coq.export import coq
+
+        folder = source.certificate if isinstance(source, Result) else source
+        if folder is None or isinstance(folder, Circuit):
+            raise InputError("an export to Coq needs a stored certificate, for its lower bound")
+        return coq(_one_certificate(folder), name)
     if isinstance(source, Result):
         return write_circuit(source.circuit, source.subject.interface, to, name)
     if isinstance(source, Circuit):
         return write_circuit(source, PLAIN, to, name)
-    folders = find_certificates(Path(source))
+    certificate = _one_certificate(source)
+    return write_circuit(certificate.circuit, certificate.interface, to, name)
+
+
+def _one_certificate(path: PathLike) -> Certificate:
+    folders = find_certificates(Path(path))
     if len(folders) > 1:
-        raise InputError(f"{source} holds {len(folders)} certificates; name one, like {folders[0]}")
+        raise InputError(f"{path} holds {len(folders)} certificates; name one, like {folders[0]}")
     try:
         certificate = read_certificate(folders[0])
         # The circuit is simulated. Replaying the lower bound may take hours, and is `verify`'s job.
         check_quickly(certificate)
     except RejectedError as error:
         raise RejectedError(f"{folders[0]} is invalid: {error}") from None
-    return write_circuit(certificate.circuit, certificate.interface, to, name)
+    return certificate
 
 
 def read_subject(

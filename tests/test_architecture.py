@@ -17,7 +17,7 @@ from boundcheck.running.problem import METHOD_NAMES
 PACKAGE = ROOT / "boundcheck"
 BASE = {"errors", "english", "disk", "compiled", "tunables", "matrix", "circuit"}
 CHECKED = BASE - {"tunables"} | {"families", "encodings", "checker"}
-FINDING = CHECKED | {"tunables", "isomorphism", "solvers", "workers", "bounds"}
+FINDING = CHECKED | {"tunables", "solvers", "workers", "bounds"}
 RUNNING = FINDING | {"search", "formats", "subject", "running"}
 MAY_IMPORT = {
     "matrix": {"errors"},
@@ -28,6 +28,7 @@ MAY_IMPORT = {
     "encodings": BASE,
     "checker": CHECKED | {"workers"},
     "solvers": CHECKED,
+    "coq": CHECKED | {"coq"},
     "search": BASE | {"isomorphism"},
     "bounds": FINDING,
     "running": RUNNING,
@@ -80,8 +81,9 @@ def test_the_reference_needs_no_compiler_and_no_solver(monkeypatch):
 
 def test_each_rule_has_one_file_on_either_side():
     for name, step in RULES.items():
-        assert step.__module__ == f"boundcheck.checker.rules.{name}"
-        assert (PACKAGE / "bounds" / f"{name}.py").is_file()
+        stem = name.replace("-", "_")
+        assert step.__module__ == f"boundcheck.checker.rules.{stem}"
+        assert (PACKAGE / "bounds" / f"{stem}.py").is_file()
 
 
 def test_init_files_only_export():

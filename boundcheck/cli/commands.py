@@ -14,7 +14,7 @@ from boundcheck.cli.exits import Exit
 from boundcheck.cli.subject import Asked, parse_depth, takes_subject
 from boundcheck.cli.terminal import emit, note, progress_display, time_left
 from boundcheck.errors import InputError
-from boundcheck.formats.exports.writers import WRITERS
+from boundcheck.formats.exports.writers import EXPORTS
 from boundcheck.running.problem import METHOD_NAMES, as_subject
 from boundcheck.running.result import Interrupted, Result, Tradeoff
 from boundcheck.subject import Subject
@@ -272,14 +272,14 @@ def encode(
 )
 def export(
     certificate: Annotated[Path, typer.Argument(metavar="CERTIFICATE", help="Its folder.")],
-    to: Annotated[str, typer.Option(metavar="FORMAT", help=f"One of {', '.join(WRITERS)}.")],
+    to: Annotated[str, typer.Option(metavar="FORMAT", help=f"One of {', '.join(EXPORTS)}.")],
     name: Annotated[
         str | None,
         typer.Option("--name", metavar="NAME", help="The module or function name, if not its own."),
     ] = None,
     output: options.Output = None,
 ) -> int:
-    """Write a certificate's circuit as hardware, code or a picture."""
+    """Write a certificate's circuit as hardware, code or a picture, or its bounds for Coq."""
     with progress_display():
         exported = api.export(certificate, to, name=name)
     emit(exported, output)

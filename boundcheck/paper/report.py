@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
+from boundcheck.families import FAMILIES
 from boundcheck.formats.plots import Grid
 from boundcheck.paper.claim import Claim, listed
 
@@ -19,6 +20,12 @@ _PAPER = (
     'Z. Li, S.-J. Lin and Y. S. Han, "On the Exact Lower Bounds of Encoding Circuit Sizes of '
     'Hamming Codes and Hadamard Codes"'
 )
+THEOREMS = {
+    **{f"size/{name}": f"{name.replace('-', '_')}_size" for name in FAMILIES},
+    "depth/gap": "ext_hamming_depth",
+    "transposition/": "transposition",
+}
+"""By a claim's id or its folder: the theorem in proofs/Statements.v that has it in general."""
 _OUTCOMES = {
     "agreed": "Every check ran, and wherever several methods reach a case they agree.",
     "undecided": "**Some checks did not finish.** Their rows say `undecided`.",
@@ -121,6 +128,25 @@ def _certificate_table(claims: Sequence[Claim]) -> list[str]:
     return _table(("claim", *methods), rows) if rows else ["None."]
 
 
+def _coq_section(report: Report) -> list[str]:
+    """Away from a clone there is no file to link to."""
+    path = "proofs/Statements.v"
+    near = (report.path.parent / ".." / path).exists()
+    rows = [
+        (one.claim, f"[`{name}`](../{path})" if near else f"`{name}`")
+        for one in report.claims
+        if (name := THEOREMS.get(one.id) or THEOREMS.get(one.id.split("/")[0] + "/"))
+    ]
+    return [
+        "## Proved in Coq",
+        "",
+        f"boundcheck's `{path}` has these claims for every k, or for every matrix. The",
+        "others, such as those on the paper's own algorithms, are not proved in Coq.",
+        "",
+        *_table(("claim", "theorem"), rows),
+    ]
+
+
 def markdown(report: Report) -> str:
     holding = len(report.claims) - len(report.findings)
     lines = [
@@ -148,6 +174,8 @@ def markdown(report: Report) -> str:
         if claims:
             lines += ["", f"## {section}", "", *_claim_table(claims)]
     lines += [
+        "",
+        *_coq_section(report),
         "",
         "## Certificates",
         "",

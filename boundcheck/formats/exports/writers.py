@@ -6,7 +6,6 @@ from collections.abc import Callable
 
 from boundcheck.circuit import Circuit
 from boundcheck.circuit.interface import Interface
-from boundcheck.errors import require_choice
 from boundcheck.formats.exports import hardware, pictures, software
 from boundcheck.formats.exports.identifiers import require_identifier
 from boundcheck.formats.exports.netlist import Design
@@ -22,11 +21,12 @@ WRITERS: dict[str, Callable[[Design], str]] = {
     "dot": pictures.dot,
     "svg": pictures.svg,
 }
+EXPORTS = (*WRITERS, "coq")
+"""The last takes a whole certificate."""
 
 
 def write_circuit(circuit: Circuit, interface: Interface, to: str, name: str | None) -> str:
     """Without a `name`, a module that was read keeps its own."""
-    require_choice("format", to, WRITERS)
     if name is not None:
         require_identifier(name, to)
     own = interface.module.name if interface.module else DEFAULT_NAME
