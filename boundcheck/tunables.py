@@ -198,6 +198,32 @@ PRICE_FALL = 0.997  # and for each sweep without any overload
 LEAST_PRICE = 0.1  # its floor, in gates
 MOST_PRICE = 30.0  # and its ceiling
 
+# Wide gates. Their heat is the energy, in gates, that a step may cost on average.
+WIDE_HEATS = (0.06, 0.16)  # the range for the start of a run
+WIDE_COLD = 0.05  # and its end
+SMOOTHING = (0.15, 0.5)  # the range for the share of a sum's gates that is not rounded up
+SHARING_STEPS = 16  # of 256 steps, so many make a helper
+WRITING_STEPS = 8  # so many write one out
+RESHAPING_STEPS = 128  # and so many change one's terms
+EXTRACTION_TRIES = 32  # the terms that are tried for each place in a shared sum
+EXTRACTION_FAILURES = 12  # it ends after so many in a row
+MOST_SAMPLES = 64  # the most shared sums of which it takes the best
+MOST_SUMS = 20_000  # the most signals, which take a quarter of a byte for each pair
+MOST_NEW_SUMS = 8000  # and the most that a start adds
+TWO_INPUT_PART = 2  # a two-input start gets this part of the work, on top
+TWO_INPUT_SHARE = 0.3  # the share of the engine that bounds two-input circuits
+WIDE_SAT_GATES = 10  # the wide encoding is not asked about more
+WIDE_SAT_SECONDS = 1e-4  # what it takes, times 4 for each gate
+
+# Rewriting a design.
+REGION_PATIENCE = 4  # a region is left once its work has grown so many times without a gain
+REGION_SECONDS = 0.1  # but it gets at least this for each gate
+WRITING_SECONDS = 1  # what is kept back for checking and writing
+WRITTEN_GATES = 40_000  # and a second more for so many gates
+REGION_BOUND_FACTOR = 0.2  # on the engines' shares, since a region's bound only informs
+MATCHING_TRIES = 4  # the tries at matching two regions, with their times
+MOST_REGION_DEPTH = 40  # earlier inputs count as arriving so many levels before the end
+
 # Results.
 RIVAL_SECONDS = 3  # for checking a stored certificate that claims to be better
 MOST_PARETO_DEPTHS = 8  # the depth limits that --pareto tries

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from boundcheck.circuit import Circuit
@@ -13,14 +14,19 @@ Signal = int | None
 
 
 class Builder:
-    def __init__(self, inputs: int) -> None:
-        self.inputs = inputs
-        self.gates: list[tuple[int, int]] = []
-        self.levels = [0] * inputs
+    """Its sums take gates of up to `fan_in` operands. `arrivals` are the inputs' levels."""
 
-    def gate(self, a: int, b: int) -> int:
-        self.gates.append((a, b) if a < b else (b, a))
-        self.levels.append(max(self.levels[a], self.levels[b]) + 1)
+    def __init__(self, inputs: int, fan_in: int = 2, arrivals: Sequence[int] = ()) -> None:
+        self.inputs, self.fan_in = inputs, fan_in
+        self.gates: list[tuple[int, ...]] = []
+        self.levels = list(arrivals) or [0] * inputs
+
+    def gate(self, a: int, b: int, *more: int) -> int:
+        level = max(self.levels[a], self.levels[b])
+        if more:
+            level = max(level, *map(self.levels.__getitem__, more))
+        self.gates.append(tuple(sorted((a, b, *more))) if more else (a, b) if a < b else (b, a))
+        self.levels.append(level + 1)
         return len(self.levels) - 1
 
     def xor(self, a: Signal, b: Signal) -> Signal:
@@ -30,19 +36,24 @@ class Builder:
         return self.gate(a, b)
 
     def total(self, terms: Iterable[Signal]) -> Signal:
-        """Add up the terms, always the two shallowest first, which gives the least depth."""
+        """Add up the terms, always the shallowest first, which gives the least depth.
+
+        Only the first gate can have room to spare.
+        """
         heap = [(self.levels[term], term) for term in terms if term is not None]
         heapq.heapify(heap)
         while len(heap) > 1:
-            signal = self.gate(heapq.heappop(heap)[1], heapq.heappop(heap)[1])
+            count = (len(heap) - 2) % (self.fan_in - 1) + 2
+            signal = self.gate(*[heapq.heappop(heap)[1] for _ in range(count)])
             heapq.heappush(heap, (self.levels[signal], signal))
         return heap[0][1] if heap else None
 
     def include(self, circuit: Circuit, inputs: Iterable[Signal]) -> list[Signal]:
         """Add a copy of the circuit that reads these signals, and return its outputs."""
         signals = list(inputs)
-        for a, b in circuit.gates:
-            signals.append(self.xor(signals[a], signals[b]))
+        for gate in circuit.gates:
+            live = [signal for operand in gate if (signal := signals[operand]) is not None]
+            signals.append(self.gate(*live) if len(live) > 1 else live[0] if live else None)
         return [None if output is None else signals[output] for output in circuit.outputs]
 
     def finish(self, outputs: Iterable[Signal]) -> Circuit:
@@ -57,15 +68,35 @@ def pruned(circuit: Circuit) -> Circuit:
             needed[output] = True
     for signal in reversed(range(circuit.inputs, len(needed))):
         if needed[signal]:
-            a, b = circuit.gates[signal - circuit.inputs]
-            needed[a] = needed[b] = True
+            for operand in circuit.gates[signal - circuit.inputs]:
+                needed[operand] = True
     if all(needed[circuit.inputs :]):
         return circuit
     builder = Builder(circuit.inputs)
     renamed = list(range(circuit.inputs))
-    for signal, (a, b) in enumerate(circuit.gates, circuit.inputs):
-        renamed.append(builder.gate(renamed[a], renamed[b]) if needed[signal] else -1)
+    for signal, gate in enumerate(circuit.gates, circuit.inputs):
+        renamed.append(builder.gate(*map(renamed.__getitem__, gate)) if needed[signal] else -1)
     return builder.finish(None if s is None else renamed[s] for s in circuit.outputs)
+
+
+def packed(circuit: Circuit, fan_in: int, arrivals: Sequence[int] = ()) -> Circuit:
+    """With each tree of gates that nothing else reads added up anew, in gates of this fan-in."""
+    builder, outputs = Builder(circuit.inputs, fan_in, arrivals), set(circuit.outputs)
+    uses = Counter(operand for gate in circuit.gates for operand in gate)
+    terms: dict[int, list[Signal]] = {position: [position] for position in range(circuit.inputs)}
+    for signal, gate in enumerate(circuit.gates, circuit.inputs):
+        parts = [
+            terms.pop(one) if uses[one] == 1 and one not in outputs else [*terms[one]]
+            for one in gate
+        ]
+        *others, whole = sorted(parts, key=len)
+        whole += (term for part in others for term in part)
+        terms[signal] = (
+            whole if uses[signal] == 1 and signal not in outputs else [builder.total(whole)]
+        )
+    return builder.finish(
+        None if signal is None else terms[signal][0] for signal in circuit.outputs
+    )
 
 
 def assembled(instance: Instance, helpers: Sequence[int]) -> Circuit:

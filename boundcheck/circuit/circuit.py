@@ -14,21 +14,27 @@ from boundcheck.matrix import Matrix
 
 @dataclass(frozen=True)
 class Circuit:
-    """Signals 0..inputs-1 are the inputs, gate i is signal inputs+i, and a zero output is None."""
+    """Signals 0..inputs-1 are the inputs, gate i is signal inputs+i, and a zero output is None.
+
+    A gate lists its operands: two, or more under a larger fan-in.
+    """
 
     inputs: int
-    gates: tuple[tuple[int, int], ...]
+    gates: tuple[tuple[int, ...], ...]
     outputs: tuple[int | None, ...]
 
     def __post_init__(self) -> None:
         if type(self.gates) is not tuple or type(self.inputs) is not int:  # lists, or NumPy's
             outputs = tuple(None if signal is None else index(signal) for signal in self.outputs)
             object.__setattr__(self, "inputs", index(self.inputs))
-            object.__setattr__(self, "gates", tuple((index(a), index(b)) for a, b in self.gates))
+            object.__setattr__(self, "gates", tuple(tuple(map(index, one)) for one in self.gates))
             object.__setattr__(self, "outputs", outputs)
-        for signal, (a, b) in enumerate(self.gates, self.inputs):
-            if not (0 <= a < signal and 0 <= b < signal):
-                raise InputError(f"gate {signal - self.inputs} reads a signal that is not earlier")
+        for number, gate in enumerate(self.gates):
+            if len(gate) < 2:
+                raise InputError(f"gate {number} has fewer than two operands")
+            for operand in gate:
+                if not 0 <= operand < self.inputs + number:
+                    raise InputError(f"gate {number} reads a signal that is not earlier")
         signals = self.inputs + self.size
         for number, output in enumerate(self.outputs):
             if output is not None and not 0 <= output < signals:
@@ -40,6 +46,11 @@ class Circuit:
     @property
     def size(self) -> int:
         return len(self.gates)
+
+    @cached_property
+    def fan_in(self) -> int:
+        """The operands of the widest gate, or 2."""
+        return max(map(len, self.gates), default=2)
 
     @cached_property
     def depth(self) -> int:
@@ -69,15 +80,18 @@ class Circuit:
 
 def signal_values(circuit: Circuit, inputs: Sequence[int]) -> list[int]:
     values = list(inputs)
-    for a, b in circuit.gates:
-        values.append(values[a] ^ values[b])
+    for gate in circuit.gates:
+        total = values[gate[0]] ^ values[gate[1]]
+        for operand in gate[2:]:
+            total ^= values[operand]
+        values.append(total)
     return values
 
 
-def signal_levels(circuit: Circuit) -> list[int]:
-    levels = [0] * circuit.inputs
-    for a, b in circuit.gates:
-        levels.append(max(levels[a], levels[b]) + 1)
+def signal_levels(circuit: Circuit, arrivals: Sequence[int] = ()) -> list[int]:
+    levels = list(arrivals) or [0] * circuit.inputs
+    for gate in circuit.gates:
+        levels.append(max(map(levels.__getitem__, gate)) + 1)
     return levels
 
 

@@ -20,6 +20,14 @@ def bits(vector: int) -> Iterator[int]:
         position = text.find("1", position + 1)
 
 
+def levels_for(terms: int, fan_in: int = 2) -> int:
+    """The depth of a balanced tree."""
+    levels = 0
+    while fan_in**levels < terms:
+        levels += 1
+    return levels
+
+
 @dataclass(frozen=True)
 class Matrix:
     """One row per output and one column per input."""
@@ -78,7 +86,10 @@ class Matrix:
     @property
     def least_depth(self) -> int:
         """No circuit is shallower than a balanced tree over the heaviest row."""
-        return max(((row.bit_count() - 1).bit_length() for row in self.targets), default=0)
+        return self.least_depth_with(2)
+
+    def least_depth_with(self, fan_in: int) -> int:
+        return levels_for(max(map(int.bit_count, self.rows), default=0), fan_in)
 
     def transposed(self) -> Matrix:
         if not self.rows:

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 
 from boundcheck import tunables
 from boundcheck.circuit import Circuit
+from boundcheck.circuit.timing import Timing
 from boundcheck.matrix import Matrix
+from boundcheck.search.starts.paar import paar
 from boundcheck.search.starts.trees import balanced_trees
 
 if TYPE_CHECKING:
@@ -33,6 +35,7 @@ class Search:
     """A task. `start` is a circuit, which may be too deep, or a kind of start.
 
     It ends early at `enough` gates. A result of at most `rival` gates is also made shallower.
+    A `timing` says more of the same depth.
     """
 
     matrix: Matrix
@@ -42,11 +45,12 @@ class Search:
     seed: int
     enough: int = 0
     rival: int = 0
+    timing: Timing | None = None
 
     def __call__(self) -> Circuit | None:
         from boundcheck.search.annealing.annealer import Annealer
 
-        annealer = Annealer(self.depth, random.Random(self.seed), self.enough)
+        annealer = Annealer(self.depth, random.Random(self.seed), self.enough, self.timing)
         circuit, work = self.start, self.work
         if isinstance(circuit, str):
             if not (found := self._best_trial(circuit, annealer)):
@@ -55,11 +59,16 @@ class Search:
         if self._excess(circuit):
             circuit, work = annealer.fitted(circuit, work * 2 // 3), work // 3
         circuit = annealer.run(circuit, work)
+        if self.timing:  # Paar's rule never cancels, so it keeps every ban
+            return circuit if self.timing.allows(circuit) else self._timed_pairs(self.seed)
         if circuit.size > self.rival:
             return circuit
         return annealer.flattened(
             circuit, self.matrix.least_depth, self.work // tunables.FLATTENING_PART
         )
+
+    def _timed_pairs(self, seed: int) -> Circuit:
+        return paar(self.matrix, None, seed, timing=self.timing)
 
     def _best_trial(self, kind: str, annealer: Annealer) -> Circuit | None:
         from boundcheck.search.starts.kinds import STARTS
@@ -69,15 +78,25 @@ class Search:
         # A symmetric start anneals on its own, for as long as its trial.
         count = self.work // 2 // (cost + length * (1 + (kind == "symmetry")))
         for _ in range(min(max(count, 1), tunables.MOST_TRIALS)):
-            if not (start := STARTS[kind](self.matrix, annealer, length)):
+            if self.timing and kind == "pairs" and annealer.generator.random() < 3 / 4:
+                start: Circuit | None = self._timed_pairs(annealer.generator.getrandbits(62))
+            else:
+                start = STARTS[kind](self.matrix, replace(annealer, timing=None), length)
+            if not start:
                 break
-            trial = replace(annealer, depth=start.depth) if self._excess(start) else annealer
+            trial = (
+                replace(annealer, depth=annealer.depth_of(start))
+                if self._excess(start)
+                else annealer
+            )
             trials.append(trial.run(start, length, tunables.TRIAL_HEAT))
             if self._outlook(trials[-1]) <= self.enough:
                 break
         return min(trials, key=self._outlook, default=None)
 
     def _excess(self, circuit: Circuit) -> int:
+        if self.timing:
+            return max(self.timing.lateness(circuit), 0)
         return 0 if self.depth is None else max(circuit.depth - self.depth, 0)
 
     def _outlook(self, circuit: Circuit) -> float:

@@ -9,7 +9,7 @@ import pytest
 from oracle import dense, simulate
 
 from boundcheck import Circuit, Interrupted, Matrix, minimize, tunables
-from boundcheck.circuit.resumming import resummed
+from boundcheck.circuit.timing import Timing, resummed
 from boundcheck.running.population import Population
 from boundcheck.search.starts.trees import balanced_trees
 from boundcheck.search.task import start_costs
@@ -101,5 +101,7 @@ def test_levelling_makes_a_chain_fit_any_possible_depth(seed):
     chain = Circuit(inputs, gates, (None, *generator.choices(range(inputs + 40), k=8)))
     rows, least = simulate(chain.to_json())[0], balanced_trees(chain.matrix(), None).depth
     for depth in (least, least + 3):
-        computed, actual = simulate(resummed(chain, depth).to_json())
+        computed, actual = simulate(
+            resummed(chain, Timing.uniform(chain.inputs, len(chain.outputs), depth)).to_json()
+        )
         assert computed == rows and actual <= depth

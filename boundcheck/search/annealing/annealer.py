@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from boundcheck import tunables
 from boundcheck.circuit import Circuit
-from boundcheck.circuit.resumming import resummed
+from boundcheck.circuit.timing import Timing, resummed
 from boundcheck.search.annealing.cooling import Schedule, anneal
 from boundcheck.search.annealing.loads import MOST_HEIGHT
 from boundcheck.search.groups import Group
@@ -16,11 +16,22 @@ from boundcheck.search.groups import Group
 
 @dataclass(frozen=True)
 class Annealer:
-    """Runs end early at `enough` gates."""
+    """Runs end early at `enough` gates. A `timing` is shifted so as to end at `depth`."""
 
     depth: int | None
     generator: random.Random
     enough: int = 0
+    timing: Timing | None = None
+
+    def depth_of(self, circuit: Circuit) -> int:
+        return self.timing.depth + self.timing.lateness(circuit) if self.timing else circuit.depth
+
+    def _timing(self, depth: int | None) -> Timing | None:
+        return (
+            None
+            if depth is None or not self.timing
+            else self.timing.shifted(depth - self.timing.depth)
+        )
 
     def run(
         self, circuit: Circuit, work: int, heat: float = 1, group: Group | None = None
@@ -31,14 +42,17 @@ class Annealer:
 
     def fitted(self, circuit: Circuit, work: int) -> Circuit:
         """A circuit within the depth from one that may be deeper, a few levels at a time."""
-        while self.depth is not None and (excess := circuit.depth - self.depth) > 0:
+        while self.depth is not None and (excess := self.depth_of(circuit) - self.depth) > 0:
             depth, share = self.depth + excess * 2 // 3, work // (1 + excess.bit_length())
             stage, work = replace(self, depth=depth), work - share
             # Loads find a way down that resumming misses, so they are used where they reach.
             loaded = replace(self, depth=min(depth, MOST_HEIGHT - 1))
             found, _ = loaded._anneal(circuit, share // 2)
             if not found or depth >= MOST_HEIGHT:
-                found = min(filter(None, (found, resummed(circuit, depth))), key=lambda c: c.size)
+                timing = self._timing(depth) or Timing.uniform(
+                    circuit.inputs, len(circuit.outputs), depth
+                )
+                found = min(filter(None, (found, resummed(circuit, timing))), key=lambda c: c.size)
             circuit = stage.run(found, share // 2)
         return circuit
 
@@ -68,7 +82,14 @@ class Annealer:
         cold = min(hot / tunables.LEAST_COOLING, self._between(*colds) * order)
         scanning = self._between(*tunables.SCANNING)
         schedule = Schedule(max(work, 1), hot, cold, scanning, self.enough // order)
-        return anneal(circuit, self.depth, schedule, self.generator.getrandbits(62), group)
+        return anneal(
+            circuit,
+            self.depth,
+            schedule,
+            self.generator.getrandbits(62),
+            group,
+            self._timing(self.depth),
+        )
 
     def _between(self, low: float, high: float) -> float:
         return float(low * (high / low) ** self.generator.random())

@@ -15,6 +15,7 @@ import numpy as np
 
 from boundcheck import tunables
 from boundcheck.circuit import Circuit
+from boundcheck.circuit.timing import Timing
 from boundcheck.compiled import Array, compiled, inlined, wide
 from boundcheck.search.annealing.graph import (
     OUTPUT_COUNT,
@@ -52,11 +53,17 @@ class Schedule(NamedTuple):
 
 
 def anneal(
-    circuit: Circuit, depth: int | None, schedule: Schedule, seed: int, group: Group | None = None
+    circuit: Circuit,
+    depth: int | None,
+    schedule: Schedule,
+    seed: int,
+    group: Group | None = None,
+    timing: Timing | None = None,
 ) -> tuple[Circuit | None, int]:
     """The last of the smallest circuits met within `depth`, if any, and the work done.
 
     The start may be deeper. With a group, only circuits that it maps to themselves are met.
+    A timing says more of the same depth, and takes no group.
     """
     group = group or Group.trivial(circuit.inputs, len(circuit.outputs))
     signals = circuit.inputs + len(circuit.outputs) + circuit.size + 1
@@ -65,14 +72,19 @@ def anneal(
     start, best = new_listing(capacity), new_listing(capacity)
     fold(circuit, group, start)
     limit = 0 if depth is None else max(min(depth, signals), 1)
-    if MOST_HEIGHT <= limit < circuit.depth:
+    too_deep = 0 < limit < circuit.depth
+    if timing:
+        limit, too_deep = max(timing.depth, 1), timing.lateness(circuit) > 0
+        graph.arrivals[: circuit.inputs] = timing.arrivals
+        graph.earliness[: len(timing.dues)] = [limit - due for due in timing.dues]
+    if too_deep and limit >= MOST_HEIGHT:
         return None, schedule.work
     work, hot, cold, scanning, enough = schedule
     settings = work, float(hot), float(cold), min(scanning / signals, 0.2), enough
     if work < tunables.UNLOADING_SWEEPS * tunables.SWEEP_WORK * circuit.size // len(group.elements):
         graph.prices[:] = tunables.MOST_PRICE
     scratch = np.zeros((3, 3 * capacity), np.int64)
-    found = _anneal(graph, start, best, scratch, limit, 0 < limit < circuit.depth, *settings)
+    found = _anneal(graph, start, best, scratch, limit, too_deep, *settings)
     found &= not graph.counts[SPILLED]
     return unfold(best, group) if found else None, int(graph.counts[WORK])
 

@@ -27,6 +27,9 @@ _BUCKETS_PER_SIGNAL = 24
 
 
 class Graph(NamedTuple):
+    """Under a depth limit, the circuit's own inputs come at their `arrivals`, and its outputs are
+    due their `earliness` before the limit. `early` has that by node."""
+
     cells: Array
     outputs: Array
     hashes: Array
@@ -36,6 +39,9 @@ class Graph(NamedTuple):
     shift: int
     counts: Array
     loads: Array
+    arrivals: Array
+    earliness: Array
+    early: Array
     prices: Array
     stack: Array
     generator: Array
@@ -54,6 +60,9 @@ def new_graph(capacity: int, signals: int, products: Array, generator: Array) ->
         products.argmin(axis=1).astype(np.uint32),
         shift,
         np.zeros(SPILLED + 1, np.int64),
+        np.zeros(capacity, np.int64),
+        np.zeros(capacity, np.int64),
+        np.zeros(capacity, np.int64),
         np.zeros(capacity, np.int64),
         np.ones(capacity),
         np.zeros(4 * capacity << shift, np.int64),

@@ -1,8 +1,8 @@
 """Keeping a graph free of cycles, and within a depth limit if it has one.
 
 Every gate's label exceeds its operands'. Labels are moved only when a rewiring needs it, so most
-rewirings are allowed at a glance. Under a limit the inputs have the label GROUND, and no gate goes
-past LAST_LABEL. Without one the inputs have the label 0, which the gates never get near.
+rewirings are allowed at a glance. Under a limit the inputs have labels from GROUND on, and no gate
+goes past LAST_LABEL. Without one the inputs have the label 0, which the gates never get near.
 """
 
 from __future__ import annotations
@@ -54,7 +54,7 @@ def _lift(graph: Graph, gate: int) -> bool:
     while height >= 0:
         node = stack[unsigned(height)]
         graph.counts[WORK] += 1
-        if label + height > graph.counts[LAST_LABEL]:
+        if label + height > graph.counts[LAST_LABEL] - graph.early[unsigned(node)]:
             return False
         edge = cell(graph, node, HEAD)
         while edge and cell(graph, edge >> 3, LABEL) > label + height:

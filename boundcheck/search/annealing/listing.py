@@ -110,11 +110,16 @@ def _clear(graph: Graph, first: int) -> None:
     counts = graph.counts
     for signal in range(counts[TOP] << graph.shift):
         graph.hashes[signal] = graph.loads[signal >> graph.shift] = 0
+        graph.early[signal >> graph.shift] = 0
     counts[FIRST_GATE] = counts[TOP] = first
     counts[FREE] = counts[SIZE] = counts[OVERLOADED] = 0
     for node in range(first):
         graph.cells[8 * node + HEAD], graph.cells[8 * node + USES] = 0, 1
         graph.cells[8 * node + LABEL] = GROUND
+        if node and counts[LAST_LABEL]:
+            graph.cells[8 * node + LABEL] += graph.arrivals[node - 1]
+        elif node and counts[ROOM]:
+            graph.early[node] = graph.earliness[node - 1]
         for element in range(len(graph.inverses) if node else 0):
             value = draw(graph.generator) << 31 | draw(graph.generator)
             set_hash(graph, node << graph.shift | element, value)
@@ -179,7 +184,10 @@ def read(graph: Graph, listing: Listing, turn: int, side: int, limit: int, scrat
     else:
         _copy(graph, listing, scratch[0], outputs)
     for number in range(count):
-        graph.cells[8 * (outputs[number] >> graph.shift) + USES] += 1
+        node = outputs[number] >> graph.shift
+        graph.cells[8 * node + USES] += 1
+        if graph.counts[LAST_LABEL]:
+            graph.early[node] = max(graph.early[node], graph.earliness[number])
     for node in range(graph.counts[TOP]):
         graph.stack[node] = node
         if not graph.counts[LAST_LABEL]:
@@ -187,4 +195,4 @@ def read(graph: Graph, listing: Listing, turn: int, side: int, limit: int, scrat
             graph.cells[8 * node + LABEL] = GROUND + level * _LABEL_SPACING if level else 0
     release(graph, graph.counts[TOP])
     for number in range(count if graph.counts[ROOM] else 0):
-        add_load(graph, outputs[number], wide(1))
+        add_load(graph, outputs[number], 1 << graph.arrivals[number])

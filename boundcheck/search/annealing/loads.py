@@ -29,10 +29,15 @@ def rounded(load: int) -> int:
 
 
 @inlined
+def _room(graph: Graph, node: int) -> int:
+    return wide(max(graph.counts[ROOM] >> graph.early[unsigned(node)], 1))
+
+
+@inlined
 def _penalty(graph: Graph, node: int, load: int) -> int:
-    if load <= graph.counts[ROOM]:
+    if load <= _room(graph, node):
         return 0
-    excess = tunables.OVERLOAD_THRESHOLD + math.log2(load / graph.counts[ROOM])
+    excess = tunables.OVERLOAD_THRESHOLD + math.log2(load / _room(graph, node))
     return wide(graph.prices[node] * excess * PENALTY_PER_GATE)
 
 
@@ -50,7 +55,7 @@ def add_load(graph: Graph, signal: int, change: int) -> int:
             change = rounded(new) - rounded(old)
         else:
             if node:
-                counts[OVERLOADED] += (new > counts[ROOM]) - (old > counts[ROOM])
+                counts[OVERLOADED] += (new > _room(graph, node)) - (old > _room(graph, node))
                 cost += _penalty(graph, node, new) - _penalty(graph, node, old)
             change = 0
         if change:
@@ -67,7 +72,7 @@ def add_load(graph: Graph, signal: int, change: int) -> int:
 @inlined
 def adjust_prices(graph: Graph) -> None:
     for node in range(1, graph.counts[FIRST_GATE]):
-        if graph.loads[node] > graph.counts[ROOM]:
+        if graph.loads[node] > _room(graph, node):
             graph.prices[node] = min(graph.prices[node] * tunables.PRICE_RISE, tunables.MOST_PRICE)
         elif not graph.counts[OVERLOADED]:
             graph.prices[node] = max(graph.prices[node] * tunables.PRICE_FALL, tunables.LEAST_PRICE)

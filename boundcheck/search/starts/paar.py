@@ -15,24 +15,31 @@ from typing import Any
 
 from boundcheck.circuit import Circuit
 from boundcheck.circuit.builder import Builder
+from boundcheck.circuit.timing import Timing
 from boundcheck.matrix import Matrix, bits
 
 _NO_LIMIT = 60
 
 
-def paar(matrix: Matrix, depth: int | None, seed: int, plain: bool = False) -> Circuit:
-    """A circuit for a matrix whose rows are all targets. It is the same one in `plain` Python."""
+def paar(
+    matrix: Matrix, depth: int | None, seed: int, plain: bool = False, timing: Timing | None = None
+) -> Circuit:
+    """It is the same circuit in `plain` Python. A `timing` takes the place of the depth."""
     rows, columns = (
         [list(bits(row)) for row in side.rows] for side in (matrix, matrix.transposed())
     )
     lengths, terms = list(map(len, rows)), [term for row in rows for term in row]
     starts, most = [0, *accumulate(lengths)], matrix.inputs + len(terms) // 2 + 1
     room = 1 << (_NO_LIMIT if depth is None else min(depth, _NO_LIMIT))
+    loads, slack = [1] * most, [room - length for length in lengths]
+    if timing:
+        loads[: matrix.inputs] = (1 << arrival for arrival in timing.arrivals)
+        slack = [(1 << due) - sum(loads[one] for one in row) for due, row in zip(timing.dues, rows)]
     # The rows that signal s entered are homes[first[s]:first[s + 1]]; it may have left since.
     homes = [row for column in columns for row in column] + [0] * len(terms)
     first = [0, *accumulate(map(len, columns))] + [0] * (most - matrix.inputs)
-    lists: list[Any] = [[0] * 2 * most, terms, lengths, starts, [room - n for n in lengths], homes]
-    lists += [first, [1] * most, [len(rows)] * most, [0] * most, [seed % (1 << 63)]]
+    lists: list[Any] = [[0] * 2 * most, terms, lengths, starts, slack, homes]
+    lists += [first, loads, [len(rows)] * most, [0] * most, [seed % (1 << 63)]]
     if plain:
         signals = _share_pairs(*lists, matrix.inputs, (1 << 64) - 1)  # type: ignore[call-arg]
     else:
@@ -40,7 +47,8 @@ def paar(matrix: Matrix, depth: int | None, seed: int, plain: bool = False) -> C
 
         arrays = [np.array(values, np.int64) for values in lists]
         signals, lists = _kernel()(*arrays, matrix.inputs, -1), [one.tolist() for one in arrays[:3]]
-    builder, (gates, terms, lengths) = Builder(matrix.inputs), lists[:3]
+    builder = Builder(matrix.inputs, arrivals=timing.arrivals if timing else ())
+    gates, terms, lengths = lists[:3]
     for signal in range(matrix.inputs, signals):
         builder.gate(gates[2 * signal], gates[2 * signal + 1])
     return builder.finish([builder.total(terms[at : at + n]) for at, n in zip(starts, lengths)])
