@@ -1,0 +1,1 @@
+"""The search for circuits whose gates have more than two operands."""
