@@ -144,3 +144,25 @@ def least_weight(words: Sequence[int]) -> int:
     for word in words:
         span += [known ^ word for known in span]
     return min(word.bit_count() for word in span[1:])
+
+
+def minimum_wide(inputs: int, rows: Sequence[int], fan_in: int, depth: int | None) -> int:
+    """Every set of 0, 1, 2, ... helpers, each built level by level from sums of up to `fan_in`."""
+    targets = {row for row in rows if row.bit_count() > 1}
+    others = [v for v in range(1 << inputs) if v.bit_count() > 1 and v not in targets]
+    for helpers in count():
+        for chosen in combinations(others, helpers):
+            ready, wanted = (
+                {0, *(1 << position for position in range(inputs))},
+                targets.union(chosen),
+            )
+            for _ in range(len(wanted) if depth is None else depth):
+                sums = ready
+                for _ in range(fan_in - 1):
+                    sums = {a ^ b for a in sums for b in ready}
+                if not sums & wanted - ready:
+                    break
+                ready = ready | sums & wanted
+            if targets <= ready:
+                return len(targets) + helpers
+    raise AssertionError

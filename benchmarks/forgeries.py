@@ -11,6 +11,7 @@ from boundcheck import Matrix
 from boundcheck.bounds.parity_count import true_facts
 from boundcheck.bounds.prices import heavy_rows, unpriced_groups
 from boundcheck.bounds.row_symmetries import row_symmetries
+from boundcheck.bounds.wide_counting import counted_wide
 from boundcheck.checker import tuning
 from boundcheck.checker.rules import exhaustive, parity, prefix
 from boundcheck.checker.rules.counting import Counting
@@ -19,6 +20,7 @@ from boundcheck.checker.rules.parity_count import Facts, ParityCount, odd_positi
 from boundcheck.checker.rules.prices import Cube, Group, Prices
 from boundcheck.checker.rules.sat import CubeProof, Sat
 from boundcheck.checker.rules.subset import Subset
+from boundcheck.checker.rules.two_input import TwoInput
 from boundcheck.checker.step import Argument
 from boundcheck.encodings.size_query import SizeQuery
 from boundcheck.errors import RejectedError
@@ -37,6 +39,7 @@ class Case:
     seed: int
     depth: int | None = None
     reference: bool = False
+    fan_in: int = 2
 
     @property
     def side(self) -> Reduction:
@@ -47,7 +50,7 @@ class Case:
     def accepted(self, argument: Argument) -> int:
         """The bound that the checker accepts, or 0."""
         try:
-            gates, replays = argument.show(self.matrix, self.depth)
+            gates, replays = argument.show(self.matrix, self.depth, self.fan_in)
             for replay in replays:
                 replay.check(None if self.reference else tuning.run)
         except RejectedError:
@@ -173,6 +176,25 @@ def _prices(case: Case) -> Iterator[Argument]:
         yield from (Argument.of(itself, Prices(1, one)) for one in groups)
 
 
+def _wide_counting(case: Case) -> Iterator[Argument]:
+    yield counted_wide(case.matrix)
+
+
+def _wide_sat(case: Case) -> Iterator[Argument]:
+    itself, encoding = unreduced(case.matrix), "wide" if case.depth is None else "wide-levels"
+    question = SizeQuery(encoding, itself.instance, case.gates, case.depth, (), case.fan_in)
+    for proofs in _refutation(question) if case.fan_in > 2 else ():
+        yield Argument.of(itself, Sat(encoding, 1, case.gates, (), proofs))
+
+
+def _two_input(case: Case) -> Iterator[Argument]:
+    """From bounds at any depth, and from ones that take the limit for two-input gates too."""
+    split = replace(case, gates=case.gates * (case.fan_in - 1), fan_in=2)
+    for forger in (_counting, _elimination, _sat) if case.fan_in > 2 else ():
+        for inner in forger(split):
+            yield Argument.of(unreduced(case.matrix), TwoInput(inner))
+
+
 FORGERS: dict[str, Callable[[Case], Iterator[Argument]]] = {
     "counting": _counting,
     "parity": _parity,
@@ -184,6 +206,9 @@ FORGERS: dict[str, Callable[[Case], Iterator[Argument]]] = {
     "prefix": _prefix,
     "parity-count": _parity_count,
     "prices": _prices,
+    "wide-counting": _wide_counting,
+    "two-input": _two_input,
+    "sat, wide": _wide_sat,
 }
 
 

@@ -13,6 +13,7 @@ from boundcheck.checker import cones
 from boundcheck.checker.rules import parity_count
 
 _RULES = "checker.rules."
+_WIDE = "encodings.wide:WideEncoding."
 _COUNT = f"{_RULES}parity_count:"
 
 
@@ -105,4 +106,14 @@ MUTANTS = [
         "prices", f"{_RULES}prices:PriceSearch.run", "(*market.targets, *case.gates)", "case.gates"
     ),
     Mutant("prices", f"{_RULES}prices:Prices.show", "require(apart or", "require(True or"),
+    Mutant(
+        "wide-counting", f"{_RULES}wide_counting:WideCounting.show", "lightest - 2", "lightest - 1"
+    ),
+    Mutant(
+        "two-input", f"{_RULES}two_input:TwoInput.show", "matrix, None", "matrix, setting.depth"
+    ),
+    Mutant("two-input", f"{_RULES}two_input:TwoInput.show", "fan_in - 1", "fan_in - 2"),
+    Mutant("sat, wide", f"{_WIDE}__init__", "at_most(fan_in,", "at_most(fan_in - 1,"),
+    Mutant("sat, wide", f"{_WIDE}_order", "[unless, -a, b]", "[-a, b]"),
+    Mutant("sat, wide", f"{_WIDE}_limit", "-own[depth]", "-own[depth - 1]"),
 ]

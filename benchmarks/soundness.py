@@ -1,7 +1,8 @@
 """No rule may show more gates than a circuit has, and every planted fault must be found to.
 
 For each matrix an oracle gives a circuit's size, and each rule's best forgery of one gate more is
-put to the checker. `--suited` leaves out the kinds of matrix that are put to every rule.
+put to the checker. `--suited` leaves out the kinds of matrix that are put to every rule,
+and names after it choose among the other rules.
 """
 
 from __future__ import annotations
@@ -23,7 +24,7 @@ from boundcheck.matrix import bits
 from boundcheck.matrix.reduction import narrowed
 
 SMALL, AT_A_DEPTH, HARD, HARDER, PLANTED = 100_000, 1000, 200, 30, 1000
-UNRELATED, HEAVY = 300, 1000
+UNRELATED, OTHER_SUITED = 300, 1000
 MOST_CASES_FOR_A_MUTANT = 10_000
 _ORACLE_NODES = 60_000_000
 
@@ -134,7 +135,23 @@ def heavy(seed: int) -> Case:
     return Case(Matrix(inputs, tuple(rows)), gates, seed, depth)
 
 
+def wide(seed: int) -> Case:
+    """For a fan-in of 3 or 4, half of them at the least depth."""
+    generator, fan_in = random.Random(seed), 3 + seed // 2 % 2
+    inputs = generator.randint(fan_in + 1, 6)
+    rows = [
+        generator.getrandbits(inputs) | generator.getrandbits(inputs)
+        for _ in range(generator.randint(2, 4))
+    ]
+    matrix = Matrix(inputs, tuple(rows))
+    depth = matrix.least_depth_with(fan_in) if seed % 2 else None
+    return Case(
+        matrix, brute_force.minimum_wide(inputs, rows, fan_in, depth), seed, depth, fan_in=fan_in
+    )
+
+
 SUITED = {"parity-count": unrelated, "prices": heavy}
+SUITED |= dict.fromkeys(("wide-counting", "two-input", "sat, wide"), wide)
 """These rules say nothing on most small matrices."""
 
 
@@ -176,7 +193,8 @@ def main() -> None:
             table.add(
                 kind.__name__.replace("_", " "), f"{count:,}", spread, false[:3] or 0, met=not false
             )
-        for rule, count in (("parity-count", UNRELATED), ("prices", HEAVY)):
+        for rule in (rule for rule in SUITED if not sys.argv[2:] or rule in sys.argv[2:]):
+            count = UNRELATED if rule == "parity-count" else OTHER_SUITED
             gaps = Counter(pool.map(suited_trial, [rule] * count, range(count)))
             close = f"met exactly in {gaps[0]}, and one short in {gaps[1]}"
             name = f"{SUITED[rule].__name__}, for `{rule}`"

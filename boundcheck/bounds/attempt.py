@@ -31,7 +31,9 @@ class Attempt:
         """Make the step the lower bound, if the checker agrees."""
         self.announce("checking the proof")
         argument = Argument.of(reduction, step)
-        self.interval.verdict = self.ledger.verdict(argument, self.interval.depth)
+        self.interval.verdict = self.ledger.verdict(
+            argument, self.interval.depth, self.interval.fan_in
+        )
 
     def offer_model(self, reduction: Reduction, vectors: tuple[int, ...], source: str) -> None:
         """Offer the circuit whose gates, on the reduction's core, compute these vectors."""

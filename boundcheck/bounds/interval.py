@@ -5,12 +5,16 @@ from __future__ import annotations
 from boundcheck import tunables
 from boundcheck.checker.ledger import Verdict
 from boundcheck.circuit import Circuit, mismatch
+from boundcheck.circuit.timing import Timing
 from boundcheck.errors import CrashError
 from boundcheck.matrix.reduction import Reduction
 
 
 class Interval:
-    """`claim` is the size to prove, if any. `unchecked_lower` is only Z3's word."""
+    """`claim` is the size to prove, if any. `unchecked_lower` is only Z3's word.
+
+    A `timing` limits the circuit, and not the lower bound.
+    """
 
     def __init__(
         self,
@@ -19,11 +23,14 @@ class Interval:
         claim: int | None,
         start: tuple[Circuit, str],
         verdict: Verdict,
+        fan_in: int = 2,
+        timing: Timing | None = None,
     ) -> None:
         self.narrow, self.matrix, self.depth, self.claim = narrow, narrow.matrix, depth, claim
         self.circuit, self.source = start
         self.smallest_at_any_depth, self.has_construction = self.circuit, False
         self.verdict, self.unchecked_lower = verdict, 0
+        self.fan_in, self.timing = fan_in, timing
 
     @property
     def lower(self) -> int:
@@ -64,6 +71,8 @@ class Interval:
         if circuit.size < self.smallest_at_any_depth.size:  # steers the search, and is not reported
             self.smallest_at_any_depth = circuit
         if circuit.size > self.upper or (self.depth is not None and circuit.depth > self.depth):
+            return False
+        if self.timing and not self.timing.allows(circuit):
             return False
         if circuit.size == self.upper and circuit.depth >= self.circuit.depth and not preferred:
             return False

@@ -5,8 +5,12 @@ from importlib import import_module
 from boundcheck.bounds.engine import Method
 from boundcheck.checker.rules.table import RULES
 
-METHODS: dict[str, Method] = {
-    name: method
-    for rule in RULES
-    for name, method in import_module(f"boundcheck.bounds.{rule.replace('-', '_')}").METHODS.items()
-}
+
+def _gathered(table: str) -> dict[str, Method]:
+    files = (import_module(f"boundcheck.bounds.{rule.replace('-', '_')}") for rule in RULES)
+    return {name: method for file in files for name, method in getattr(file, table, {}).items()}
+
+
+METHODS = _gathered("METHODS")
+WIDE_METHODS = _gathered("WIDE_METHODS")
+"""For gates of more than two operands."""

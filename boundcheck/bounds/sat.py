@@ -10,17 +10,31 @@ from boundcheck.bounds.counting import count_without_transposing, sizes_to_ask
 from boundcheck.bounds.cube_and_conquer import CubeAndConquer
 from boundcheck.bounds.engine import Engine, Method
 from boundcheck.checker.rules.sat import Sat
+from boundcheck.circuit import Circuit, signal_values
+from boundcheck.circuit.builder import Builder, Signal, pruned
 from boundcheck.encodings.size_query import SizeQuery
-from boundcheck.matrix import Matrix
+from boundcheck.matrix import Matrix, bits
 from boundcheck.matrix.reduction import Reduction, depth_transposed, narrowed, unreduced
 from boundcheck.solvers.cubes import symmetric_swaps
 
 
-def _question(encoding: str, reduction: Reduction, size: int, depth: int | None) -> SizeQuery:
+def _question(
+    encoding: str, reduction: Reduction, size: int, depth: int | None, fan_in: int = 2
+) -> SizeQuery:
     """The question about the core that stands for `size` gates for the matrix."""
     if encoding == "cuts":
         return SizeQuery("cuts", reduction.instance, size - reduction.offset)
-    return SizeQuery(encoding, reduction.instance, size, depth)
+    return SizeQuery(encoding, reduction.instance, size, depth, (), fan_in)
+
+
+def _wired(matrix: Matrix, fan_in: int, operands: tuple[int, ...]) -> Circuit:
+    """From a model of the wide encoding."""
+    builder, signals = Builder(matrix.inputs, fan_in), list[Signal](range(matrix.inputs))
+    for chosen in operands:
+        signals.append(builder.total(signals[one] for one in bits(chosen)))
+    values = signal_values(builder.finish([]), [1 << j for j in range(matrix.inputs)])
+    found = {value: signal for signal, value in enumerate(values) if value}
+    return pruned(builder.finish(found.get(row) for row in matrix.rows))
 
 
 class _Asking:
@@ -28,7 +42,9 @@ class _Asking:
 
     def __init__(self, attempt: Attempt, encoding: str, reduction: Reduction, size: int) -> None:
         self._attempt, self._reduction, self.size = attempt, reduction, size
-        question = _question(encoding, reduction, size, attempt.interval.depth)
+        question = _question(
+            encoding, reduction, size, attempt.interval.depth, attempt.interval.fan_in
+        )
         if encoding == "cuts":
             question = replace(question, swaps=symmetric_swaps(question.instance))
         self.cubes = CubeAndConquer(attempt, question)
@@ -37,7 +53,11 @@ class _Asking:
         cubes, question = self.cubes, self.cubes.question
         self._attempt.announce(f"asking the solver about {self.size}")
         cubes.advance(count, budget)
-        if cubes.model:
+        if cubes.model and question.fan_in > 2:
+            circuit = _wired(self._reduction.matrix, question.fan_in, cubes.model.vectors)
+            interval = self._attempt.interval
+            interval.offer(circuit, "the SAT solver's model", preferred=interval.claim is not None)
+        elif cubes.model:
             self._attempt.offer_model(
                 self._reduction, cubes.model.vectors, "the SAT solver's model"
             )
@@ -142,6 +162,38 @@ def _try_cuts(attempt: Attempt) -> None:
         _ask_both_sizes(attempt, claim, "cuts", narrow, briefly=True)
 
 
+def _wide_encoding(depth: int | None) -> str:
+    return "wide" if depth is None else "wide-levels"
+
+
+class _WideEngine(SatEngine):
+    def next_cost(self) -> float | None:
+        cost, lower = super().next_cost(), self._interval.lower
+        if cost is None or lower > tunables.WIDE_SAT_GATES:
+            return None
+        return cost if self._unfinished() else min(cost, tunables.WIDE_SAT_SECONDS * 4**lower)
+
+
+def _wide_engines(attempt: Attempt, named: bool) -> list[Engine]:
+    interval = attempt.interval
+    return [_WideEngine(attempt, _wide_encoding(interval.depth), unreduced(interval.matrix))]
+
+
+def _decide_wide(attempt: Attempt, claim: int) -> bool:
+    interval = attempt.interval
+    _ask_both_sizes(attempt, claim, _wide_encoding(interval.depth), unreduced(interval.matrix))
+    return True
+
+
+WIDE_METHODS = {
+    "direct": Method(
+        _wide_engines,
+        lambda matrix, depth, size: _question(
+            _wide_encoding(depth), unreduced(matrix), size, depth
+        ).obstacle(),
+        _decide_wide,
+    )
+}
 METHODS = {
     "direct": Method(
         _direct_engines,

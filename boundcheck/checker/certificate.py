@@ -13,6 +13,7 @@ from boundcheck.families import Code
 from boundcheck.matrix import Matrix
 
 FORMATS = (1, 2, 3)
+MOST_FAN_IN = 8
 INDEX_FILE = "certificate.json"
 
 
@@ -28,6 +29,7 @@ class Certificate:
     upper: int
     argument: Argument
     interface: Interface = PLAIN
+    fan_in: int = 2
 
     @property
     def format(self) -> int:
@@ -41,6 +43,7 @@ class Certificate:
             "format": self.format,
             "family": self.code and {"name": self.code.family, "k": self.code.k},
             "depth_limit": self.depth_limit,
+            **({"fan_in": self.fan_in} if self.fan_in > 2 else {}),
             "lower": self.lower,
             "upper": self.upper,
             **({"interface": interface_form.to_json(self.interface)} if named else {}),

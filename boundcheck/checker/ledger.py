@@ -20,6 +20,7 @@ from boundcheck.checker.rules import prefix, prices
 from boundcheck.checker.rules.elimination import EliminationRun, Reach
 from boundcheck.checker.rules.exhaustive import CubeSearch, SearchEnd
 from boundcheck.checker.rules.prices import Cube, PriceEnd, PriceSearch
+from boundcheck.checker.rules.two_input import TwoInput
 from boundcheck.checker.step import Argument, Replay, require
 from boundcheck.checker.verdict import check_quickly
 from boundcheck.matrix import Matrix
@@ -46,6 +47,13 @@ def _digest(content: str | bytes) -> str:
     return hashlib.sha256(content.encode() if isinstance(content, str) else content).hexdigest()
 
 
+def _key(argument: Argument, depth: int | None, fan_in: int) -> tuple[str, int | None]:
+    """Arguments with one key have the same replays."""
+    if isinstance(argument.step, TwoInput):
+        return _key(argument.step.argument, None, 2)
+    return _digest(json.dumps(argument.to_json()) + f" {fan_in}" * (fan_in > 2)), depth
+
+
 class Ledger:
     """For one matrix. What it resumes from a journal was signed by this user's own checker."""
 
@@ -66,17 +74,18 @@ class Ledger:
             self._opened[key] = self._journals.open(key)
         return self._opened[key]
 
-    def verdict(self, argument: Argument, depth: int | None) -> Verdict:
+    def verdict(self, argument: Argument, depth: int | None, fan_in: int = 2) -> Verdict:
         """Raise RejectedError unless the argument holds within this depth."""
         text = json.dumps(argument.to_json())
         require(len(text) <= MOST_ARGUMENT_BYTES, "it is past the size limit for certificates")
-        lower, replays = argument.show(self._matrix, depth)
-        remote = self._recalled(_digest(text), depth) if replays else False
+        lower, replays = argument.show(self._matrix, depth, fan_in)
+        key = _key(argument, depth, fan_in)
+        remote = self._recalled(*key) if replays else False
         if remote is None:
             waiting = [replay for replay in replays if not self._has_passed(replay)]
             self._runner.run([partial(tuning.check, replay) for replay in waiting])
             resumed = len(waiting) < len(replays) and self._journals.hold_cluster_work
-            remote = self._verdicts[_digest(text), depth] = self._runner.is_cluster or resumed
+            remote = self._verdicts[key] = self._runner.is_cluster or resumed
         self._passed, self._closed = set(), {}
         return Verdict(lower, argument, remote)
 
@@ -90,18 +99,18 @@ class Ledger:
             self._verdicts[digest, depth] = remote
         return self._verdicts[digest, depth]
 
-    def knows(self, argument: Argument, depth: int | None) -> bool:
-        return self._recalled(_digest(json.dumps(argument.to_json())), depth) is not None
+    def knows(self, argument: Argument, depth: int | None, fan_in: int = 2) -> bool:
+        return self._recalled(*_key(argument, depth, fan_in)) is not None
 
     def confirm(self, certificate: Certificate, keep: bool) -> None:
         """Check a result as a whole. With `keep`, a later run can go on from its bound."""
         require(certificate.matrix == self._matrix, "it is about another matrix")
         if check_quickly(certificate):
-            digest = _digest(json.dumps(certificate.argument.to_json()))
-            remote = self._recalled(digest, certificate.depth_limit)
+            digest, depth = _key(certificate.argument, certificate.depth_limit, certificate.fan_in)
+            remote = self._recalled(digest, depth)
             require(remote is not None, "its lower bound has had no verdict")
             if keep:
-                self._journal(self._matrix.digest, certificate.depth_limit).record(digest, remote)
+                self._journal(self._matrix.digest, depth).record(digest, remote)
 
     def _has_passed(self, replay: Replay) -> bool:
         if isinstance(replay, prefix.SetSearches):

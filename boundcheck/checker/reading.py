@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from boundcheck.checker import interface_form
-from boundcheck.checker.certificate import FORMATS, INDEX_FILE, Certificate
-from boundcheck.checker.fields import get, listed, optional, pairs, typed
+from boundcheck.checker.certificate import FORMATS, INDEX_FILE, MOST_FAN_IN, Certificate
+from boundcheck.checker.fields import get, items, listed, optional, typed
 from boundcheck.checker.rules.sat import MOST_PACKED_BYTES, MOST_UNPACKED_BYTES
 from boundcheck.checker.rules.table import RULES
 from boundcheck.checker.step import Argument, Json, part, require
@@ -66,9 +66,13 @@ def read_certificate(folder: Path) -> Certificate:
         interface = PLAIN if named is None else interface_form.from_json(named)
     with part("bounds"):
         depth = optional(index, "depth_limit", int)
+        fan_in = get(index, "fan_in", int) if "fan_in" in index else 2
+        require(2 <= fan_in <= MOST_FAN_IN, f"the fan-in is not from 2 to {MOST_FAN_IN}")
         lower, upper = get(index, "lower", int), get(index, "upper", int)
     argument = _Folder(folder).argument(index)
-    certificate = Certificate(matrix, code, depth, circuit, lower, upper, argument, interface)
+    certificate = Certificate(
+        matrix, code, depth, circuit, lower, upper, argument, interface, fan_in
+    )
     with part("format"):
         require(
             certificate.format <= version, f"its interface or its step 2 is not of format {version}"
@@ -134,4 +138,5 @@ def _matrix(rows: tuple[str, ...]) -> Matrix:
 
 def _circuit(fields: dict[str, Any]) -> Circuit:
     outputs = (s if s is None else typed(s, int, "an output") for s in get(fields, "outputs", list))
-    return Circuit(get(fields, "inputs", int), pairs(fields, "gates"), tuple(outputs))
+    gates = tuple(items(gate, int, "gates") for gate in get(fields, "gates", list))
+    return Circuit(get(fields, "inputs", int), gates, tuple(outputs))

@@ -56,6 +56,7 @@ class Setting:
 
     reduction: Reduction
     depth: int | None
+    fan_in: int = 2
 
     @property
     def core_depth(self) -> int | None:
@@ -84,6 +85,11 @@ class Step(ABC):
     def format(self) -> int:
         """The first format of certificates that has this step."""
         return 2
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether it counts gates of more than two operands, and only those."""
+        return False
 
     def files(self) -> dict[str, bytes]:
         return {}
@@ -148,13 +154,17 @@ class Argument:
         shape = {key: value for key, value in vars(self).items() if key != "step"}
         return [{"step": "reduction", **shape}, {"step": self.step.name, **self.step.to_json()}]
 
-    def show(self, matrix: Matrix, depth: int | None) -> Shown:
+    def show(self, matrix: Matrix, depth: int | None, fan_in: int = 2) -> Shown:
         """The gates that the matrix needs, within `depth`."""
         with part("step 1 (reduction)"):
+            require(fan_in == 2 or self.kind == "none", "wide gates cannot be transposed")
             reduction = self._reduce(matrix, depth)
         name = f"step 2 ({self.step.method})"
         with part(name):
-            gates, replays = self.step.show(Setting(reduction, depth))
+            require(
+                self.step.is_wide == (fan_in > 2), f"it does not count gates of fan-in {fan_in}"
+            )
+            gates, replays = self.step.show(Setting(reduction, depth, fan_in))
             require(gates + reduction.offset >= 0, "its bound is negative")
         return within(name, Shown(gates + reduction.offset, replays))
 

@@ -19,6 +19,8 @@ def check_quickly(certificate: Certificate) -> list[Replay]:
     with part("circuit"):
         if fault := mismatch(circuit, matrix):
             raise RejectedError(f"it does not compute the matrix: {fault}")
+        widest, fan_in = circuit.fan_in, certificate.fan_in
+        require(widest <= fan_in, f"a gate has {widest} operands, not at most {fan_in}")
         if limit is not None:
             require(circuit.depth <= limit, f"its depth is {circuit.depth}, not at most {limit}")
     with part("upper bound"):
@@ -26,7 +28,7 @@ def check_quickly(certificate: Certificate) -> list[Replay]:
             certificate.upper == circuit.size,
             f"it is given as {certificate.upper}, but the circuit has {circuit.size} gates",
         )
-    lower, replays = certificate.argument.show(matrix, limit)
+    lower, replays = certificate.argument.show(matrix, limit, fan_in)
     with part("lower bound"):
         step = f"step 2 ({certificate.argument.step.method})"
         shown = f"it is given as {certificate.lower}, but {step} shows {lower}"

@@ -71,6 +71,8 @@ def _theorem(certificate: Certificate, name: str) -> str:
 
 def coq(certificate: Certificate, name: str | None) -> str:
     matrix, circuit, library = certificate.matrix, certificate.circuit, "\n".join(_library())
+    if certificate.fan_in > 2:
+        raise InputError("the proofs in Coq are about two-input gates; leave out --fan-in")
     if matrix.inputs * matrix.outputs > MOST_ENTRIES or circuit.size > MOST_GATES:
         limits = f"{MOST_ENTRIES:,} matrix entries and {MOST_GATES:,} gates"
         raise InputError(f"an export to Coq is limited to {limits}")

@@ -10,17 +10,20 @@ from boundcheck.encodings.cuts import CutEncoding
 from boundcheck.encodings.gates import GateEncoding
 from boundcheck.encodings.levels import LevelEncoding
 from boundcheck.encodings.parity import ParityEncoding
+from boundcheck.encodings.wide import WideEncoding
 from boundcheck.errors import RejectedError
 from boundcheck.matrix.instance import Instance
 
 MOST_CLAUSES = 6_000_000
 
-Encoding = GateEncoding | CutEncoding | LevelEncoding | ParityEncoding
+Encoding = GateEncoding | CutEncoding | LevelEncoding | ParityEncoding | WideEncoding
 ENCODINGS: dict[str, type[Encoding]] = {
     "gates": GateEncoding,
     "cuts": CutEncoding,
     "levels": LevelEncoding,
     "parity": ParityEncoding,
+    "wide": WideEncoding,
+    "wide-levels": WideEncoding,
 }
 
 
@@ -33,6 +36,7 @@ class SizeQuery:
     size: int
     depth: int | None = None
     swaps: tuple[tuple[int, ...], ...] = ()
+    fan_in: int = 2
 
     @property
     def version(self) -> int:
@@ -59,6 +63,8 @@ class SizeQuery:
             return CutEncoding(self.instance, self.size, self.swaps)
         if self.encoding == "parity":
             return ParityEncoding(self.instance, self.size)
+        if ENCODINGS[self.encoding] is WideEncoding:
+            return WideEncoding(self.instance, self.size, self.depth, self.fan_in)
         if self.encoding == "levels":
             assert self.depth is not None
             return LevelEncoding(self.instance, self.size, self.depth)

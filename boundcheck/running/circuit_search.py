@@ -11,6 +11,7 @@ from boundcheck import tunables
 from boundcheck.bounds.attempt import Attempt
 from boundcheck.bounds.interval import Interval
 from boundcheck.circuit import Circuit
+from boundcheck.circuit.builder import packed
 from boundcheck.circuit.transposition import lifted
 from boundcheck.running.population import Population
 from boundcheck.running.stats import Stats
@@ -25,7 +26,7 @@ SOURCE = "local search"
 def _blocks_of(attempt: Attempt) -> list[Block]:
     """None at all if the matrix is best searched whole."""
     matrix = attempt.interval.matrix
-    if len(matrix.supports) <= 1:
+    if attempt.interval.timing or len(matrix.supports) <= 1:
         return []
     found = attempt.runner.call(partial(blocks, matrix, attempt.seed))
     return found if len(found) <= tunables.MOST_BLOCKS else []
@@ -43,12 +44,13 @@ class _Parts:
     ) -> None:
         self._matrix = matrix = interval.matrix
         first = interval.smallest_at_any_depth if depth is None else interval.circuit
-        self._blocks = found
+        self._blocks, timing = found, None if depth is None else interval.timing
+        timing = None if timing and timing.is_uniform else timing
         self.populations = [
-            Population(block.matrix, depth, parts[0], parts[1:])
+            Population(block.matrix, depth, parts[0], parts[1:], interval.fan_in)
             for block in self._blocks
             for parts in [[block.part_of(circuit, matrix) for circuit in (first, *starts)]]
-        ] or [Population(matrix, depth, first, starts)]
+        ] or [Population(matrix, depth, first, starts, interval.fan_in, timing)]
 
     def plan(
         self, count: int, work: int, enough: int, generator: random.Random
@@ -82,7 +84,7 @@ class CircuitSearch:
         self._limited_since: int | None = None
         self._parts: list[_Parts] = []
         self._journal = attempt.journals.open(
-            repr(("circuit", interval.matrix.digest, interval.depth))
+            repr(("circuit", interval.matrix.digest, interval.depth, interval.fan_in))
         )
         if saved := self._journal.take("best"):
             self._starts.append(Circuit(**saved))
@@ -90,13 +92,13 @@ class CircuitSearch:
         self._saved = interval.circuit
         # A resumed run must not repeat the searches of the one before.
         self._random = random.Random(repr((attempt.seed, self._starts and self._starts[-1].gates)))
-        self.rounds, self.spent, self._spent_at_best, self._elapsed_work = 0, 0.0, 0.0, 0
+        self.rounds, self.spent, self.spent_at_best, self._elapsed_work = 0, 0.0, 0.0, 0
         self._searches = self._searches_at_best = 0
 
     @property
     def stagnation(self) -> float:
         """1 while circuits get smaller, and growing once twice that time has passed in vain."""
-        return min(max(self.spent / (2 * self._spent_at_best + 1), 1), tunables.MOST_STAGNATION)
+        return min(max(self.spent / (2 * self.spent_at_best + 1), 1), tunables.MOST_STAGNATION)
 
     def step(self) -> None:
         interval, plan = self._interval, self._plan()
@@ -125,9 +127,13 @@ class CircuitSearch:
             self._blocks = _blocks_of(self._attempt)
             self._start_from_tiles()
             self._parts = [_Parts(interval, self._blocks, None, self._starts)]
-        if self._limited_since is None and interval.limit_binds:
+        depth = interval.timing.depth if interval.timing else interval.depth
+        binds = (
+            interval.limit_binds or interval.timing or (depth is not None and interval.fan_in > 2)
+        )
+        if self._limited_since is None and binds:
             self._limited_since = self.rounds
-            self._parts.insert(0, _Parts(interval, self._blocks, interval.depth, self._starts))
+            self._parts.insert(0, _Parts(interval, self._blocks, depth, self._starts))
         elif self._limited_since == self.rounds - tunables.FREE_ROUNDS:
             for limited, free in zip(self._parts[0].populations, self._parts.pop().populations):
                 limited.add_start(free.best)
@@ -158,7 +164,10 @@ class CircuitSearch:
                 cut = tiles(core)
                 tasks = [partial(tile_circuit, tile, self._attempt.seed) for _, _, tile in cut]
                 parts = [*zip(cut, self._attempt.runner.stream(tasks, unit="tiles"))]
-                self._starts.append(lifted(tiled(core, parts), interval.narrow))
+                circuit = lifted(tiled(core, parts), interval.narrow)
+                self._starts.append(
+                    packed(circuit, interval.fan_in) if interval.fan_in > 2 else circuit
+                )
                 interval.offer(self._starts[-1], SOURCE)
                 tally.work += (
                     sum(start_costs(tile)["short sums"] for _, _, tile in cut)
@@ -175,7 +184,7 @@ class CircuitSearch:
                 if population.best is circuit and population in parts.populations:
                     interval.offer(parts.best, SOURCE)
         if interval.upper < before:
-            self._spent_at_best, self._searches_at_best = self.spent, self._searches
+            self.spent_at_best, self._searches_at_best = self.spent, self._searches
         self._announce()
 
     def _announce(self) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from boundcheck.bounds.methods import METHODS
+from boundcheck.bounds.methods import METHODS, WIDE_METHODS
 from boundcheck.circuit import Circuit
 from boundcheck.errors import InputError
 from boundcheck.running.inquiry import Inquiry
@@ -24,7 +24,11 @@ def settle_claim(
     witness: Circuit | None = None,
     stats: bool = False,
 ) -> Result:
-    named = METHODS.get(method)
+    named = (METHODS if problem.fan_in == 2 else WIDE_METHODS).get(method)
+    if not named and method != "auto":
+        raise InputError(
+            f"--method {method} counts two-input gates only; with --fan-in use auto or direct"
+        )
     # A larger claim is refuted by adding up each row on its own.
     size = min(claim, sum(target.bit_count() - 1 for target in problem.matrix.targets))
     if named and (obstacle := named.obstacle(problem.matrix, problem.depth, size)):

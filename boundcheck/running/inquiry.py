@@ -11,12 +11,14 @@ from pathlib import Path
 from boundcheck import tunables
 from boundcheck.bounds.attempt import Attempt
 from boundcheck.bounds.interval import Interval
+from boundcheck.bounds.wide_counting import counted_wide
 from boundcheck.checker.certificate import Certificate
 from boundcheck.checker.ledger import Ledger
 from boundcheck.checker.rules.counting import Counting
 from boundcheck.checker.step import Argument
 from boundcheck.circuit import Circuit, mismatch
-from boundcheck.circuit.builder import pruned
+from boundcheck.circuit.builder import packed, pruned
+from boundcheck.circuit.timing import separate_trees
 from boundcheck.circuit.transposition import lifted
 from boundcheck.errors import CrashError, InputError, RejectedError
 from boundcheck.families.constructions import CONSTRUCTIONS
@@ -55,13 +57,18 @@ class Inquiry:
         construction = self._construction()
         if construction and (depth is None or construction[0].depth <= depth):
             start = construction
+        elif problem.timing or problem.fan_in > 2:
+            arrivals = problem.timing.arrivals if problem.timing else ()
+            start = separate_trees(matrix, problem.fan_in, arrivals), "a tree for each row"
         else:
             start = balanced_trees(matrix, depth), "balanced trees"
         journals, narrow = Journals(out), narrowed(matrix)
         ledger = Ledger(matrix, runner, journals, earlier.attempt.ledger if earlier else None)
-        first = earlier.interval.verdict.argument if earlier else Argument.of(narrow, Counting())
+        first = counted_wide(matrix) if problem.fan_in > 2 else Argument.of(narrow, Counting())
+        first = earlier.interval.verdict.argument if earlier else first
+        verdict = ledger.verdict(first, depth, problem.fan_in)
         self.interval: Interval = Interval(
-            narrow, depth, claim, start, ledger.verdict(first, depth)
+            narrow, depth, claim, start, verdict, problem.fan_in, problem.timing
         )
         self.attempt: Attempt = Attempt(self.interval, runner, journals, ledger, seed)
         self.stats = Stats(self.interval)
@@ -84,14 +91,17 @@ class Inquiry:
         except (CrashError, RejectedError) as error:
             self.attempt.notes.append(f"the search stopped early: {error}")
         finally:
-            self._quick_circuit()
+            self.offer_quick_circuit()
+
+    def _packed(self, circuit: Circuit) -> Circuit:
+        return circuit if self._problem.fan_in == 2 else packed(circuit, self._problem.fan_in)
 
     def _construction(self) -> tuple[Circuit, str] | None:
         code = self._problem.code
         if code is None:
             return None
         source, construct = CONSTRUCTIONS[code.family]
-        circuit = construct(code.k)
+        circuit = self._packed(construct(code.k))
         return None if mismatch(circuit, self._problem.matrix) else (circuit, source)
 
     def take_starts(self, witness: Circuit | None) -> list[Circuit]:
@@ -104,7 +114,11 @@ class Inquiry:
                 raise InputError(f"a witness must be a Circuit; got {type(circuit).__name__}")
             if fault := mismatch(circuit, interval.matrix):
                 raise InputError(f"{source} does not compute the matrix: {fault}")
-            start, limit = pruned(circuit), interval.depth
+            if circuit.fan_in > interval.fan_in:
+                raise InputError(
+                    f"{source} has a {circuit.fan_in}-input gate, past --fan-in {interval.fan_in}"
+                )
+            start, limit = self._packed(pruned(circuit)), interval.depth
             if circuit is witness and limit is not None and start.depth > limit:
                 self.attempt.notes.append(
                     f"{source} is correct, but its depth {start.depth} is too much"
@@ -116,7 +130,7 @@ class Inquiry:
                 starts.append(start)
         return [*starts, *self._recurrence()]
 
-    def _quick_circuit(self) -> None:
+    def offer_quick_circuit(self) -> None:
         """Loading a kernel takes a second, which a run that was cut short may not have had."""
         interval, itself = self.interval, unreduced(self.interval.matrix)
         ones = sum(map(int.bit_count, itself.core.rows))
@@ -126,11 +140,12 @@ class Inquiry:
             or not 0 < ones <= tunables.MOST_QUICK_ONES
         ):
             return
+        depth = interval.depth and max(interval.depth, itself.core.least_depth)
         with self.stats.run_of("start", "pairs, in plain Python"):
             for seed in range(min(tunables.MOST_QUICK_ONES // ones, tunables.MOST_TRIALS)):
-                circuit = paar(itself.core, interval.depth, self.attempt.seed + seed, plain=True)
-                if circuit.size < interval.upper:
-                    interval.offer(lifted(circuit, itself), "Paar's rule")
+                circuit = paar(itself.core, depth, self.attempt.seed + seed, plain=True)
+                if (circuit := self._packed(lifted(circuit, itself))).size < interval.upper:
+                    interval.offer(circuit, "Paar's rule")
 
     def _recurrence(self) -> list[Circuit]:
         """The circuit that the subject's definition suggests, unless it is far too large."""
@@ -145,24 +160,27 @@ class Inquiry:
         if circuit is None or mismatch(circuit, subject.matrix):  # the matrix may have been cut
             return []
         with self.stats.run_of("start", source):
-            self.interval.offer(circuit, source)
+            self.interval.offer(circuit := self._packed(circuit), source)
         return [circuit]
 
     def resume(self) -> list[Circuit]:
         """Go on from an earlier run that did not finish. Its bound counts if it was this user's."""
         interval, problem = self.interval, self._problem
-        earlier = self._out and stored(self._out / problem.name, problem.matrix, problem.depth)
+        limits = problem.depth, problem.fan_in
+        earlier = self._out and stored(self._out / problem.name, problem.matrix, *limits)
         if not earlier or earlier.lower == earlier.upper:
             return []
         interval.offer(earlier.circuit, "an earlier run")
         ledger = self.attempt.ledger
-        if earlier.lower > interval.lower and ledger.knows(earlier.argument, problem.depth):
-            interval.verdict = ledger.verdict(earlier.argument, problem.depth)
+        if earlier.lower > interval.lower and ledger.knows(earlier.argument, *limits):
+            interval.verdict = ledger.verdict(earlier.argument, *limits)
         return [earlier.circuit]
 
     def _is_invalid(self, folder: Path, certificate: Certificate) -> bool:
         """One that is too slow to check may be hours of work, and gets the benefit of the doubt."""
-        if self.attempt.ledger.knows(certificate.argument, certificate.depth_limit):
+        if self.attempt.ledger.knows(
+            certificate.argument, certificate.depth_limit, certificate.fan_in
+        ):
             return False
         checker = PooledChecker(self.attempt.runner, False, tunables.RIVAL_SECONDS, lambda _: None)
         verification = checker.verify(folder)
@@ -181,6 +199,7 @@ class Inquiry:
             interval.upper,
             argument,
             problem.subject.interface,
+            problem.fan_in,
         )
         try:
             attempt.ledger.confirm(
@@ -211,6 +230,7 @@ class Inquiry:
             lower_rests_on=self._rests_on() + ", on a cluster's word" * remote,
             upper_rests_on=f"{interval.source}, simulated",
             notes=tuple(notes),
+            fan_in=problem.fan_in,
             subject=problem.subject,
             stats=self.stats.to_json() if stats else None,
         )
@@ -228,7 +248,7 @@ class Inquiry:
     def _depth_warning(self) -> list[str]:
         """Hardware that is much deeper than what it replaces may miss its clock."""
         subject, depth = self._problem.subject, self.interval.circuit.depth
-        least, own = subject.matrix.least_depth, subject.circuit
+        least, own = self._problem.least_depth, subject.circuit and self._packed(subject.circuit)
         hardware = subject.interface.module or subject.interface.crc or own
         if not hardware or self._problem.depth is not None or self.interval.claim is not None:
             return []

@@ -52,7 +52,7 @@ def find_tradeoff(
         raise Interrupted(unlimited)
     inquiries: list[Inquiry] = []
     points: list[Result] = []
-    for depth in _depths(problem.matrix.least_depth, unlimited.depth):
+    for depth in _depths(problem.least_depth, unlimited.depth):
         if not finished or (points and points[-1].upper <= unlimited.upper):
             break
         runner.heading = f"depth {depth}"

@@ -9,8 +9,10 @@ from dataclasses import dataclass
 
 from boundcheck import tunables
 from boundcheck.circuit import Circuit
+from boundcheck.circuit.timing import Timing
 from boundcheck.matrix import Matrix
 from boundcheck.search.task import Search, start_costs
+from boundcheck.search.wide.task import WideSearch, wide_start_costs
 
 
 @dataclass
@@ -27,11 +29,18 @@ class Population:
     """Half the searches go on from good circuits, and half restart in ways that did well."""
 
     def __init__(
-        self, matrix: Matrix, depth: int | None, first: Circuit, starts: Iterable[Circuit]
+        self,
+        matrix: Matrix,
+        depth: int | None,
+        first: Circuit,
+        starts: Iterable[Circuit],
+        fan_in: int = 2,
+        timing: Timing | None = None,
     ) -> None:
         self.best, self._matrix, self._depth = first, matrix, depth
         self._waiting, self._lineages = list(starts), list[_Lineage]()
-        self._costs = start_costs(matrix)
+        self._costs = start_costs(matrix) if fan_in == 2 else wide_start_costs(matrix)
+        self._fan_in, self._timing = fan_in, timing
         self._sizes: dict[str, list[float]] = {}
         self._origins: dict[int, _Lineage] = {}
         self._spent = self._spent_at_gain = 0
@@ -62,7 +71,8 @@ class Population:
             else:
                 lineage = self._origins[seed] = contenders[len(self._origins) % len(contenders)]
                 start, depth = lineage.circuit, lineage.depth
-            searches.append(Search(self._matrix, depth, start, work, seed, enough, self.best.size))
+            task = self._matrix, depth, start, work, seed, enough, self.best.size, self._timing
+            searches.append(Search(*task) if self._fan_in == 2 else WideSearch(*task, self._fan_in))
         self._spent += count * work
         return searches
 
@@ -94,7 +104,7 @@ class Population:
         if (
             self._depth is None
             and stuck
-            and depth > self._matrix.least_depth + tunables.SHALLOW_ENOUGH
+            and depth > self._matrix.least_depth_with(self._fan_in) + tunables.SHALLOW_ENOUGH
         ):
             return depth - 1 - depth // 6
         return self._depth
@@ -118,7 +128,7 @@ class Population:
             if min(found) < math.inf
         }
         if not sizes:
-            return "pairs"
+            return next(iter(self._costs))
         best = max(min(sizes.values()), 1)
         weights = [
             math.exp((1 - size / best) / tunables.BEHIND) + tunables.LEAST_WEIGHT

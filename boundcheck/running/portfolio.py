@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from boundcheck import tunables
 from boundcheck.bounds.attempt import Attempt
 from boundcheck.bounds.engine import Engine
-from boundcheck.bounds.methods import METHODS
+from boundcheck.bounds.methods import METHODS, WIDE_METHODS
 from boundcheck.circuit import Circuit
 from boundcheck.errors import CrashError, InputError, RejectedError
 from boundcheck.running.circuit_search import CircuitSearch
@@ -17,11 +17,12 @@ from boundcheck.workers.child import as_ours
 from boundcheck.workers.runner import OutOfTimeError
 
 
-class _Portfolio:
+class Portfolio:
     def __init__(self, attempt: Attempt, stats: Stats, method: str) -> None:
         self._attempt, self._stats, self._method = attempt, stats, method
         self._named, self._failed = method != "auto", set[str]()
         self._spent: dict[Engine, float] = {}
+        self._methods = METHODS if attempt.interval.fan_in == 2 else WIDE_METHODS
 
     @contextmanager
     def _isolated(self, name: str) -> Iterator[None]:
@@ -36,46 +37,42 @@ class _Portfolio:
             self._attempt.notes.append(f"{name} stopped early: {cause}")
 
     def open(self) -> None:
-        for name, method in () if self._named else METHODS.items():
+        for name, method in () if self._named else self._methods.items():
             if method.opening:
                 with self._isolated(name), self._stats.run_of("engine", f"{name}, opening"):
                     method.opening(self._attempt)
 
-    def run(self, starts: Sequence[Circuit]) -> None:
-        attempt, interval, named = self._attempt, self._attempt.interval, self._named
-        for name in [self._method] if named else METHODS:
+    def start(self, starts: Sequence[Circuit]) -> CircuitSearch:
+        for name in [self._method] if self._named else self._methods:
             with self._isolated(name):
-                self._spent |= {
-                    one: -one.head_start for one in METHODS[name].engines(attempt, named)
-                }
-        search = CircuitSearch(attempt, self._stats, starts)
-        while not interval.settled:
-            engine, due_at, cost = self._next_engine(
-                tunables.NAMED_FACTOR if named else search.stagnation
-            )
-            searching = search.name not in self._failed
-            due = due_at <= search.spent and (search.rounds or cost < tunables.LONG_STEP)
-            wanted = (
-                not named
-                or interval.lower == interval.claim
-                or search.rounds < tunables.LAST_ROUNDS
-            )
-            if engine and (due or not searching):
-                with (
-                    self._isolated(engine.name),
-                    self._stats.run_of("engine", engine.name) as tally,
-                ):
-                    cost = engine.step() or cost
-                self._spent[engine] += cost
-                tally.work += cost
-            elif searching and (engine or wanted):
-                with self._isolated(search.name):
-                    search.step()
-            else:
-                attempt.notes += [
-                    f"{self._method} cannot raise the lower bound further here"
-                ] * named
-                return
+                engines = self._methods[name].engines(self._attempt, self._named)
+                self._spent |= {one: -one.head_start for one in engines}
+        return CircuitSearch(self._attempt, self._stats, starts)
+
+    def advance(self, search: CircuitSearch) -> bool:
+        """Take one step, of an engine or of the search. False if none can do more."""
+        interval, named = self._attempt.interval, self._named
+        factor = search.stagnation * (tunables.REGION_BOUND_FACTOR if interval.timing else 1)
+        engine, due_at, cost = self._next_engine(tunables.NAMED_FACTOR if named else factor)
+        searching = search.name not in self._failed
+        due = due_at <= search.spent and (search.rounds or cost < tunables.LONG_STEP)
+        wanted = (
+            not named or interval.lower == interval.claim or search.rounds < tunables.LAST_ROUNDS
+        )
+        if engine and (due or not searching):
+            with self._isolated(engine.name), self._stats.run_of("engine", engine.name) as tally:
+                cost = engine.step() or cost
+            self._spent[engine] += cost
+            tally.work += cost
+        elif searching and (engine or wanted):
+            with self._isolated(search.name):
+                search.step()
+        else:
+            self._attempt.notes += [
+                f"{self._method} cannot raise the lower bound further here"
+            ] * named
+            return False
+        return True
 
     def _next_engine(self, factor: float) -> tuple[Engine | None, float, float]:
         """An engine is due once the circuit search has had enough time to cover its next step."""
@@ -94,8 +91,10 @@ def run_portfolio(
     attempt: Attempt, stats: Stats, method: str = "auto", starts: Sequence[Circuit] = ()
 ) -> None:
     """Return once the question is settled, or once nothing that is left can do more."""
-    interval, portfolio = attempt.interval, _Portfolio(attempt, stats, method)
+    interval, portfolio = attempt.interval, Portfolio(attempt, stats, method)
     if interval.claim is None or interval.upper >= interval.claim:
         portfolio.open()
         if method != "auto" or not interval.settled:
-            portfolio.run(starts)
+            search = portfolio.start(starts)
+            while not interval.settled and portfolio.advance(search):
+                pass

@@ -30,6 +30,7 @@ class Result:
     lower_rests_on: str
     upper_rests_on: str
     notes: tuple[str, ...]
+    fan_in: int = 2
     subject: Subject = field(default=None, repr=False)  # type: ignore[assignment]
     stats: tuple[dict[str, Any], ...] | None = field(default=None, repr=False)
 

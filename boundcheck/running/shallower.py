@@ -13,6 +13,7 @@ from boundcheck.matrix.reduction import unreduced
 from boundcheck.running.circuit_search import SOURCE
 from boundcheck.search import tiny
 from boundcheck.search.task import Search, flatten
+from boundcheck.search.wide.task import EXTRACTING, WideSearch
 from boundcheck.solvers.shallow import shallow_helpers
 
 
@@ -20,6 +21,9 @@ def make_shallower(attempt: Attempt) -> None:
     interval = attempt.interval
     matrix, generator = interval.matrix, random.Random(attempt.seed)
     work = min(interval.upper**2 * tunables.POLISH_WORK, tunables.MOST_POLISH_WORK)
+    if interval.fan_in > 2:
+        _make_wide_circuit_shallower(attempt, work)
+        return
     for _ in range(tunables.POLISH_ROUNDS):
         circuit, least = interval.circuit, matrix.least_depth
         if circuit.depth == least or circuit.size > tunables.MOST_POLISHED:
@@ -38,6 +42,23 @@ def make_shallower(attempt: Attempt) -> None:
         # Near the least depth a failure is probably final. Far from it, it is bad luck.
         if interval.circuit is circuit and circuit.depth <= least + 2:
             return
+
+
+def _make_wide_circuit_shallower(attempt: Attempt, work: int) -> None:
+    interval, matrix = attempt.interval, attempt.interval.matrix
+    least, improved = matrix.least_depth_with(interval.fan_in), True
+    while (
+        improved
+        and (circuit := interval.circuit).depth > least
+        and circuit.size <= tunables.MOST_POLISHED
+    ):
+        settings = work, attempt.seed, circuit.size, circuit.size, None, interval.fan_in
+        tasks = [
+            WideSearch(matrix, circuit.depth - 1, start, *settings)
+            for start in (circuit, EXTRACTING)
+        ]
+        found = filter(None, attempt.runner.stream(tasks, unit=""))
+        improved = sum(interval.offer(one, SOURCE) for one in found) > 0
 
 
 def _make_tiny_circuit_shallower(attempt: Attempt) -> None:

@@ -34,11 +34,11 @@ def folder_name(
     return name if depth is None else f"{name}-depth{depth}"
 
 
-def stored(folder: Path, matrix: Matrix, depth: int | None) -> Certificate | None:
+def stored(folder: Path, matrix: Matrix, depth: int | None, fan_in: int) -> Certificate | None:
     """The certificate there, if it answers this question and passes every quick check."""
     try:
         found = read_certificate(folder)
-        if (found.matrix, found.depth_limit) != (matrix, depth):
+        if (found.matrix, found.depth_limit, found.fan_in) != (matrix, depth, fan_in):
             return None
         check_quickly(found)
     except RejectedError:
@@ -65,7 +65,7 @@ def store(
 
 
 def _better(folder: Path, new: Certificate) -> Certificate | None:
-    old = stored(folder, new.matrix, new.depth_limit)
+    old = stored(folder, new.matrix, new.depth_limit, new.fan_in)
     if old and (old.lower, old.upper) == (new.lower, new.upper):
         return old if old.circuit.depth < new.circuit.depth else None
     return old if old and (old.lower > new.lower or old.upper < new.upper) else None

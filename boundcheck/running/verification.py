@@ -38,6 +38,7 @@ class Verification:
     inputs: int | None = None
     digest: str | None = None
     on_cluster: bool | None = None
+    fan_in: int | None = None
 
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {"certificate": str(self.certificate)}
@@ -59,6 +60,7 @@ def examine(folder: Path) -> tuple[Verification, list[Replay]]:
         outputs=matrix.outputs,
         inputs=matrix.inputs,
         digest=matrix.digest,
+        fan_in=certificate.fan_in,
     )
     return shown, replays
 

@@ -81,7 +81,6 @@ def describe_proofs(encoding: str, cubes: Sequence[CubeProof]) -> str:
 class Sat(Step):
     name = "sat"
     has_proof = True
-    format = 1
 
     encoding: str
     version: int
@@ -91,7 +90,15 @@ class Sat(Step):
 
     @property
     def method(self) -> str:
-        return "direct" if self.encoding == "gates" else "cuts"
+        return "direct" if self.encoding == "gates" or self.is_wide else "cuts"
+
+    @property
+    def is_wide(self) -> bool:
+        return self.encoding in ("wide", "wide-levels")
+
+    @property
+    def format(self) -> int:
+        return 3 if self.is_wide else 1
 
     def files(self) -> dict[str, bytes]:
         return proof_files(self.cubes)
@@ -112,13 +119,16 @@ class Sat(Step):
             question = SizeQuery("cuts", reduction.instance, self.size, swaps=self.swaps)
             require(len(self.swaps) <= reduction.core.inputs**2, "it lists too many swaps")
         else:
-            known = self.encoding in ("gates", "levels")
+            known = self.encoding in ("gates", "levels") or self.is_wide
             require(known, f"there is no encoding {self.encoding[:40]!r}")
             # Transposition does not preserve depth, and these encodings read the depth limit.
             require(reduction.kind == "none", "its encoding applies to the matrix itself only")
             require(not self.swaps, "its encoding takes no swaps")
-            require(self.encoding == "gates" or depth is not None, "it needs a depth limit")
-            question = SizeQuery(self.encoding, reduction.instance, self.size, depth)
+            require("levels" not in self.encoding or depth is not None, "it needs a depth limit")
+            depth = None if self.encoding == "wide" else depth
+            question = SizeQuery(
+                self.encoding, reduction.instance, self.size, depth, (), setting.fan_in
+            )
         require_version(self.version, question.version)
         return Shown(self.size + 1, refutation_replays(question, self.cubes))
 

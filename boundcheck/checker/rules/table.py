@@ -9,6 +9,8 @@ from boundcheck.checker.rules.prefix import Prefix
 from boundcheck.checker.rules.prices import Prices
 from boundcheck.checker.rules.sat import Sat
 from boundcheck.checker.rules.subset import Subset
+from boundcheck.checker.rules.two_input import TwoInput
+from boundcheck.checker.rules.wide_counting import WideCounting
 from boundcheck.checker.step import Step
 
 _STEPS: tuple[type[Step], ...] = (
@@ -21,5 +23,7 @@ _STEPS: tuple[type[Step], ...] = (
     Prefix,
     ParityCount,
     Prices,
+    WideCounting,
+    TwoInput,
 )
 RULES = {step.name: step for step in _STEPS}
