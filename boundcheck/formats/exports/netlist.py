@@ -29,7 +29,9 @@ class Design:
         return (
             f"{circuit.inputs} inputs, {len(circuit.outputs)} outputs"
             + f" ({inverted} inverted)" * bool(inverted)
-            + f", {circuit.size} XOR gates, depth {circuit.depth}"
+            + f", {circuit.size} XOR gates"
+            + f" of up to {circuit.fan_in} inputs" * (circuit.fan_in > 2)
+            + f", depth {circuit.depth}"
         )
 
     @property
@@ -47,12 +49,12 @@ class Design:
 
     def gates(
         self, inputs: Sequence[str], taken: Sequence[str]
-    ) -> tuple[list[tuple[str, str, str]], list[tuple[str | None, bool]]]:
-        """Each gate as (name, operand, operand), and each output's driver and whether to invert."""
+    ) -> tuple[list[tuple[str, list[str]]], list[tuple[str | None, bool]]]:
+        """Each gate as (name, operands), and each output's driver and whether to invert."""
         circuit, stem, inverted = self.circuit, free_stem(taken), set(self.interface.inverted)
         names = [*inputs, *(f"{stem}{number}" for number in range(circuit.size))]
         gates = zip(names[circuit.inputs :], circuit.gates)
-        return [(name, names[a], names[b]) for name, (a, b) in gates], [
+        return [(name, [names[one] for one in gate]) for name, gate in gates], [
             (None if signal is None else names[signal], row in inverted)
             for row, signal in enumerate(circuit.outputs)
         ]

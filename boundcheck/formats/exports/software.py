@@ -18,7 +18,7 @@ def program_lines(design: Design) -> list[str]:
     signals, copies = design.labels(*program_names(design.interface, *design.shape))
     names = [name for name, _ in signals]
     gates = zip(names[circuit.inputs :], circuit.gates)
-    return [f"{gate} = {names[a]} + {names[b]}" for gate, (a, b) in gates] + [
+    return [f"{name} = {' + '.join(names[one] for one in gate)}" for name, gate in gates] + [
         f"{output} = {int(inverted) if source is None else names[source] + ' + 1' * inverted}"
         for output, source, inverted in copies
     ]
@@ -76,7 +76,7 @@ def c(design: Design) -> str:
         f"(const uint64_t x[{width}], uint64_t y[{height}])",
         "{",
         *(loads or ["    (void)x;"]),
-        *(f"    const uint64_t {gate} = {a} ^ {b};" for gate, a, b in gates),
+        *(f"    const uint64_t {gate} = {' ^ '.join(terms)};" for gate, terms in gates),
         *(f"    const uint64_t {name} = {value};" for name, value in zip(outputs, values)),
         *(f"    y[{number}] = {value};" for number, value in enumerate(outputs or values)),
         "}",
@@ -96,7 +96,7 @@ def python(design: Design) -> str:
         f"def {identifiers.plain(design.name, 'python')}(x{', ones=1' * inverts}):",
         f'    """Map {width} bits or bit-sliced words to a list of {height}."""',
         *_assignments(inputs, [f"x[{j}]" for j in range(width)]),
-        *(f"    {gate} = {a} ^ {b}" for gate, a, b in gates),
+        *(f"    {gate} = {' ^ '.join(terms)}" for gate, terms in gates),
         *_assignments(outputs, values),
         f"    return [{', '.join(outputs or values)}]",
     )

@@ -196,9 +196,11 @@ class Sums:
     def inverted(self, literal: int) -> bool:
         return bool(literal & 1 ^ self._ones.get(literal >> 1, 0))
 
-    def wired(self, positions: Mapping[int, int], inputs: int) -> tuple[Builder, dict[int, Signal]]:
+    def wired(
+        self, positions: Mapping[int, int], inputs: int, wide: bool
+    ) -> tuple[Builder, dict[int, Signal]]:
         """All the gates, and each node's signal. Sources without a position count as zero."""
-        builder, signals = Builder(inputs), dict[int, Signal](positions)
+        builder, signals = Builder(inputs, MOST_TERMS if wide else 2), dict[int, Signal](positions)
         uses = Counter(term for terms in self._terms.values() for term in terms)
         # Brackets within one sum do not fix the shape of its tree.
         inlined: dict[int, list[Signal]] = {}

@@ -391,13 +391,15 @@ class Linear:
     def inverted(self, bit: Bit) -> bool:
         return bit in self._trace.values and self._sums.inverted(self._trace.values[bit])
 
-    def wired(self, positions: Mapping[Bit, int], inputs: int) -> tuple[Builder, dict[Bit, Signal]]:
+    def wired(
+        self, positions: Mapping[Bit, int], inputs: int, wide: bool = False
+    ) -> tuple[Builder, dict[Bit, Signal]]:
         """All the gates, and the signal that each bit ends on. Other inputs count as zero."""
         trace = self._trace
         nodes = {
             trace.inputs[bit][0]: place for bit, place in positions.items() if bit in trace.inputs
         }
-        builder, signals = self._sums.wired(nodes, inputs)
+        builder, signals = self._sums.wired(nodes, inputs, wide)
         return builder, {bit: signals.get(literal >> 1) for bit, literal in trace.values.items()}
 
 

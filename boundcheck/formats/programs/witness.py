@@ -31,15 +31,22 @@ _Binding = tuple[dict[Bit, int], dict[int, Bit]]
 """The column of each of the program's inputs, and the program's name for some of the rows."""
 
 
-def read_circuit(source: str | os.PathLike[str], subject: Subject) -> Circuit:
-    """Read a circuit from a file, and check that it computes the subject."""
+def read_circuit(source: str | os.PathLike[str], subject: Subject, wide: bool = False) -> Circuit:
+    """Read a circuit from a file, and check that it computes the subject.
+
+    With `wide`, each sum of a program is one gate.
+    """
     try:
-        return parse_circuit(read_bytes(source), subject, None if source == "-" else Path(source))
+        return parse_circuit(
+            read_bytes(source), subject, None if source == "-" else Path(source), wide
+        )
     except InputError as error:
         raise InputError(f"{source_name(source)}: {error}") from None
 
 
-def parse_circuit(content: bytes, subject: Subject, path: Path | None = None) -> Circuit:
+def parse_circuit(
+    content: bytes, subject: Subject, path: Path | None = None, wide: bool = False
+) -> Circuit:
     text = decode(content)
     if is_json_object(text):
         fields = load_json(text)
@@ -51,7 +58,7 @@ def parse_circuit(content: bytes, subject: Subject, path: Path | None = None) ->
     if lines and lines[0].text.lstrip()[:1] in "([":
         return _from_pairs(lines, subject)
     if not report.is_report(lines):
-        return from_program(text, subject, path)
+        return from_program(text, subject, path, wide)
     stated = report.split(lines)
     if stated.subject.matrix != subject.matrix:
         raise lines[0].error("the matrix that it states is not the one that was asked about")
@@ -60,7 +67,7 @@ def parse_circuit(content: bytes, subject: Subject, path: Path | None = None) ->
 
 def _from_json(fields: Any) -> Circuit:
     try:
-        gates = tuple((a, b) for a, b in fields["gates"])
+        gates = tuple(map(tuple, fields["gates"]))
         inputs, outputs = fields["inputs"], tuple(fields["outputs"])
         numbers = [inputs, *(s for s in outputs if s is not None), *(s for g in gates for s in g)]
         if any(type(number) is not int for number in numbers):
@@ -84,8 +91,8 @@ def _from_pairs(lines: Sequence[Line], subject: Subject) -> Circuit:
         pairs = pairs[0]
     inputs = subject.matrix.inputs
     builder = Builder(inputs)
-    for a, b in _from_json({"inputs": inputs, "gates": pairs, "outputs": ()}).gates:
-        builder.gate(a, b)
+    for gate in _from_json({"inputs": inputs, "gates": pairs, "outputs": ()}).gates:
+        builder.gate(*gate)
     circuit = builder.finish(_by_value(builder, subject))
     for number, (actual, row) in enumerate(zip(circuit.matrix().rows, subject.matrix.rows)):
         if actual != row:
@@ -100,7 +107,9 @@ def _nested_pairs(lines: Sequence[Line]) -> Any:
         raise lines[0].error("expected a list of pairs, such as ((0, 1), (3, 2))") from None
 
 
-def from_program(text: str, subject: Subject, path: Path | None = None) -> Circuit:
+def from_program(
+    text: str, subject: Subject, path: Path | None = None, wide: bool = False
+) -> Circuit:
     """Where the language, the names or the indices leave several ways open, the matrix decides."""
     source, faults = Source(text, path, Options()), []
     for language in (*source.languages, replace(PAPER, folds_case=True)):
@@ -113,7 +122,7 @@ def from_program(text: str, subject: Subject, path: Path | None = None) -> Circu
             )
             for binding in _bindings(traced, linear.inputs, subject):
                 try:
-                    return _wire(traced, linear, subject, binding)
+                    return _wire(traced, linear, subject, binding, wide)
                 except InputError as error:
                     faults.append(error)
         except InputError as error:
@@ -165,7 +174,7 @@ def _bindings(trace: Trace, read: list[Bit], subject: Subject) -> Iterator[_Bind
         )
 
 
-def _wire(trace: Trace, linear: Linear, subject: Subject, binding: _Binding) -> Circuit:
+def _wire(trace: Trace, linear: Linear, subject: Subject, binding: _Binding, wide: bool) -> Circuit:
     matrix, (columns, named), name = subject.matrix, binding, trace.name
     for bit, column in columns.items():
         if column >= matrix.inputs and bit in trace.inputs:
@@ -177,7 +186,7 @@ def _wire(trace: Trace, linear: Linear, subject: Subject, binding: _Binding) -> 
             raise trace.assigned[bit].error(
                 f"{name(bit)} is past the matrix's {matrix.outputs} outputs"
             )
-    builder, wires = linear.wired(columns, matrix.inputs)
+    builder, wires = linear.wired(columns, matrix.inputs, wide)
     found = _by_value(builder, subject)
     circuit = builder.finish(
         wires[named[row]] if row in named else found[row] for row in range(matrix.outputs)
