@@ -39,7 +39,7 @@ class UndecidedError(Exception):
     """The solver's budget ran out."""
 
 
-def _evaluate(kind: str, values: Sequence[int], ones: int) -> int:
+def evaluate(kind: str, values: Sequence[int], ones: int) -> int:
     match kind, values:
         case "XOR", [a, b]:
             return a ^ b
@@ -55,7 +55,7 @@ def _evaluate(kind: str, values: Sequence[int], ones: int) -> int:
 
 
 @cache
-def _table_columns(count: int) -> list[int]:
+def table_columns(count: int) -> list[int]:
     ones = (1 << (1 << count)) - 1
     return [ones // ((1 << (1 << place)) + 1) << (1 << place) for place in range(count)]
 
@@ -66,7 +66,7 @@ class Analysis:
     def __init__(self, netlist: Netlist) -> None:
         self.sources: list[Net] = []
         self.forms: dict[Net, Form] = {ZERO: Form(0, False, ()), ONE: Form(0, True, ())}
-        self._gates = _without_constants(netlist.gates)
+        self._gates = without_constants(netlist.gates)
         self._random = random.Random(0)
         self._ones = (1 << 4 * _PATTERNS) - 1
         self._patterns = {ZERO: 0, ONE: self._ones}
@@ -113,7 +113,7 @@ class Analysis:
             self.sources.append(net)
             return
         values = [self._patterns[operand] for operand in gate.operands]
-        self._patterns[net] = _evaluate(gate.kind, values, self._ones)
+        self._patterns[net] = evaluate(gate.kind, values, self._ones)
         forms = [self.forms.get(operand) for operand in gate.operands]
         if gate.kind in LOGIC[:4] and None not in forms:
             vector, inverted = 0, gate.kind in ("NOT", "XNOR")
@@ -170,7 +170,7 @@ class Analysis:
                     values[leaf] ^= columns[place]
             for one in inner:
                 kind, operands, _ = self._gates[one]
-                values[one] = _evaluate(kind, [values[operand] for operand in operands], ones)
+                values[one] = evaluate(kind, [values[operand] for operand in operands], ones)
             return values[net]
 
         # Zero and the unit vectors give the only affine form that it can have.
@@ -178,7 +178,7 @@ class Analysis:
         inverted = bool(units & 1)
         places = [place for place in range(len(basis)) if (units >> place + 1 & 1) != inverted]
         if small:
-            columns, ones = _table_columns(len(basis)), (1 << (1 << len(basis))) - 1
+            columns, ones = table_columns(len(basis)), (1 << (1 << len(basis))) - 1
             difference = table(columns, ones) ^ ones * inverted
             for place in places:
                 difference ^= columns[place]
@@ -241,7 +241,7 @@ class Analysis:
         return answer
 
 
-def _without_constants(all_gates: dict[Net, Gate]) -> dict[Net, Gate]:
+def without_constants(all_gates: dict[Net, Gate]) -> dict[Net, Gate]:
     """The logic, with each gate that a constant decides cut down. That opens the false loop in
     `assign word[4] = ^(word & mask)`."""
     gates = {net: gate for net, gate in all_gates.items() if gate.kind in LOGIC}
@@ -265,7 +265,7 @@ def _without_constants(all_gates: dict[Net, Gate]) -> dict[Net, Gate]:
 def _simplified(kind: str, operands: tuple[Net, ...]) -> tuple[str, tuple[Net, ...]]:
     fixed = [one for one in operands if one in (ZERO, ONE)]
     if len(fixed) == len(operands):
-        return "BUF", (_evaluate(kind, operands, ONE),)
+        return "BUF", (evaluate(kind, operands, ONE),)
     if kind == "MUX" and operands[2] in fixed:
         return "BUF", (operands[operands[2]],)
     if kind in ("AND", "OR") and fixed:

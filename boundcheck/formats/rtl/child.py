@@ -1,4 +1,4 @@
-"""The process that reads one module. It works in a scratch folder, and leaves its reply there."""
+"""The process that runs Yosys. It works in a scratch folder, and leaves its reply there."""
 
 from __future__ import annotations
 
@@ -11,16 +11,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from boundcheck.errors import InputError
-from boundcheck.formats.rtl.extraction import extract
-from boundcheck.formats.rtl.request import REPLY, REQUEST, Request
-from boundcheck.formats.rtl.yosys import elaborate
-from boundcheck.subject import Subject
+from boundcheck.formats.rtl.request import REPLY, REQUEST
 
 MOST_BYTES = 4 << 30
 
 
 def main() -> None:
-    request: Request = pickle.loads(Path(REQUEST).read_bytes())
+    task, request = pickle.loads(Path(REQUEST).read_bytes())
     if sys.platform != "win32":
         import resource
 
@@ -29,9 +26,8 @@ def main() -> None:
         if 0 < request.timeout < 1e6:  # ends this process even if its parent was killed
             signal.alarm(math.ceil(request.timeout) + 5)
     gc.disable()  # a netlist is millions of small objects, and this process is short-lived
-    reply: Subject | InputError
     try:
-        reply = extract(elaborate(request), request.options)
+        reply = task(request)
     except InputError as error:
         reply = error
     Path(REPLY).write_bytes(pickle.dumps(reply))

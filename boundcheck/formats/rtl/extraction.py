@@ -21,6 +21,8 @@ from boundcheck.formats.text import whole_number
 from boundcheck.matrix import bits
 from boundcheck.subject import Subject
 
+_WHOLE = "; or give the whole design to boundcheck rewrite"
+
 
 def extract(netlist: Netlist, options: Options) -> Subject:
     for given, text in options.ties.items():
@@ -189,8 +191,10 @@ class _Extraction:
 
     def _with_advice(self, name: str, fault: str, nets: Sequence[Net]) -> str:
         if "register" not in fault and (option := port_to_tie(self._netlist, nets)):
-            return f"{name} is not affine in all its inputs; hold one constant with {option}"
-        return f"{fault}; {signals_to_choose(self._netlist, self._computes)}"
+            return (
+                f"{name} is not affine in all its inputs; hold one constant with {option}{_WHOLE}"
+            )
+        return f"{fault}; {signals_to_choose(self._netlist, self._computes)}{_WHOLE}"
 
     def _computes(self, net: Net) -> bool | None:
         with suppress(LoopError):

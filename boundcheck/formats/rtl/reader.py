@@ -8,10 +8,12 @@ import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TypeVar
 
 from boundcheck.disk import writing
 from boundcheck.errors import InputError
@@ -22,6 +24,7 @@ from boundcheck.formats.rtl.vhdl import UNIT, stage_vhdl
 from boundcheck.formats.text import ReadingTimeError, subprocess_timeout
 from boundcheck.subject import Subject
 
+_T = TypeVar("_T")
 _BOOT = (
     "import sys; sys.path[:] = sys.argv[1:]; from boundcheck.formats.rtl.child import main; main()"
 )
@@ -46,6 +49,10 @@ _ADVICE = {
 }
 
 
+class _Log(str):
+    """What a child left in place of a reply."""
+
+
 def find_language(text: str) -> str | None:
     """The language, if the text is a module."""
     if "module" in text:
@@ -60,6 +67,22 @@ def find_language(text: str) -> str | None:
 def read_rtl(text: str, language: str, path: Path | None, options: Options) -> Subject:
     fields = "top", "parameters", "outputs", "sources", "includes", "defines", "ties"
     options.allow("a module", *fields, *["form"] * (options.form == language))
+    with staged(text, language, path, options) as (folder, request):
+        return answer(folder, request, _subject_of, text)
+
+
+def _subject_of(request: Request) -> Subject:
+    from boundcheck.formats.rtl.extraction import extract
+    from boundcheck.formats.rtl.yosys import elaborate
+
+    return extract(elaborate(request), request.options)
+
+
+@contextmanager
+def staged(
+    text: str, language: str, path: Path | None, options: Options
+) -> Iterator[tuple[Path, Request]]:
+    """A scratch folder with the design's files."""
     if find_spec("pyosys") is None:
         raise InputError(
             'reading a module needs the rtl extra: run pip install ".[rtl]" in the checkout'
@@ -72,15 +95,19 @@ def read_rtl(text: str, language: str, path: Path | None, options: Options) -> S
     with writing(Path(tempfile.gettempdir())), tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         if language == "blif":
-            request = stage_blif(folder, text, options)
+            yield folder, stage_blif(folder, text, options)
         else:
             stage = stage_vhdl if language == "vhdl" else stage_verilog
-            request = stage(folder, text, path, sources, options)
-        reply = _ask(folder, request)
-        if isinstance(reply, str) and language == "verilog":
-            retries = (_ask(folder, other) for other in _other_ways(request, text, reply))
-            reply = next((one for one in retries if not isinstance(one, str)), reply)
-    if isinstance(reply, str):
+            yield folder, stage(folder, text, path, sources, options)
+
+
+def answer(folder: Path, request: Request, task: Callable[[Request], _T], text: str = "") -> _T:
+    """Run the task in that folder. If Verilog `text` fails to parse, other ways are tried."""
+    reply = _ask(folder, request, task)
+    if isinstance(reply, _Log) and text and find_language(text) == "verilog":
+        retries = (_ask(folder, other, task) for other in _other_ways(request, text, reply))
+        reply = next((one for one in retries if not isinstance(one, _Log)), reply)
+    if isinstance(reply, _Log):
         raise InputError(_first_error(reply, request))
     if isinstance(reply, InputError):
         raise reply
@@ -98,10 +125,10 @@ def _other_ways(request: Request, text: str, log: str) -> Iterator[Request]:
         yield replace(request, old_keywords=not request.old_keywords)
 
 
-def _ask(folder: Path, request: Request) -> Subject | InputError | str:
-    """The child's reply, or its log if it left none."""
+def _ask(folder: Path, request: Request, task: Callable[[Request], _T]) -> _T | InputError | _Log:
     timeout = subprocess_timeout()
-    (folder / REQUEST).write_bytes(pickle.dumps(replace(request, timeout=timeout or 0)))
+    (folder / REQUEST).write_bytes(pickle.dumps((task, replace(request, timeout=timeout or 0))))
+    (folder / REPLY).unlink(missing_ok=True)
     try:
         with (folder / LOG).open("wb") as log:
             subprocess.run(
@@ -116,8 +143,8 @@ def _ask(folder: Path, request: Request) -> Subject | InputError | str:
     except subprocess.TimeoutExpired:
         raise ReadingTimeError from None
     if not (folder / REPLY).exists():
-        return (folder / LOG).read_text(errors="replace")
-    reply: Subject | InputError = pickle.loads((folder / REPLY).read_bytes())
+        return _Log((folder / LOG).read_text(errors="replace"))
+    reply: _T | InputError = pickle.loads((folder / REPLY).read_bytes())
     return reply
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -88,6 +89,35 @@ def stage_verilog(
         old_keywords=own.endswith(".v") and not _SYSTEM_VERILOG.search(codes[own]),
         names={new: old[1:] for old, new in plain.items()},
     )
+
+
+def files_read(request: Request) -> dict[Path, str]:
+    """The code of each file, with the includes and library modules that slang will find."""
+    codes, waiting = dict[Path, str](), [Path(file) for file in request.files]
+    library = {
+        path.stem: path
+        for suffix in ("v", "sv")
+        for folder in request.folders[: request.library]
+        for path in Path(folder).glob(f"*.{suffix}")
+    }
+    while waiting:
+        if (
+            (path := waiting.pop().resolve()) not in codes
+            and os.access(path, os.R_OK)
+            and path.is_file()
+        ):
+            code = codes[path] = code_of(path.read_text(errors="replace"))
+            included = re.findall(r'`include\s*"([^"]+)"', code)
+            waiting += (
+                Path(folder, name)
+                for name in included
+                for folder in (*request.folders, str(path.parent))
+            )
+        if not waiting:
+            whole = "\n".join(codes.values())
+            used = set(re.findall(r"[\w$]+", whole)) - {name for name, _ in _HEAD.findall(whole)}
+            waiting = [library.pop(name) for name in used & library.keys()]
+    return codes
 
 
 def _bracketed(chain: re.Match[str]) -> str:

@@ -1,11 +1,11 @@
-"""Having Yosys elaborate a module into gates. Every call of Yosys in this package is here."""
+"""Having Yosys elaborate a module into gates."""
 
 from __future__ import annotations
 
 import ctypes
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import count
 from math import prod
@@ -17,13 +17,13 @@ from boundcheck.errors import InputError, require_choice
 from boundcheck.formats.numbers import literal
 from boundcheck.formats.rtl.netlist import ONE, ZERO, Gate, Net, Netlist, Wire
 from boundcheck.formats.rtl.request import LOG, Request
-from boundcheck.formats.rtl.staging import code_of, require_plain_enums, require_string_parameter
+from boundcheck.formats.rtl.staging import files_read, require_plain_enums, require_string_parameter
 
 MOST_WIRE_BITS = 8_000_000
 _SLANG = """read_slang --threads 1 --ignore-timing --ignore-assertions --single-unit
---libraries-inherit-macros --all-deps files.txt
+--libraries-inherit-macros
 --allow-use-before-declare --unroll-limit 4000000 --max-constexpr-steps 200000000"""
-_OPERANDS = {
+OPERANDS = {
     "BUF": "A",
     "NOT": "A",
     "XOR": "AB",
@@ -37,39 +37,69 @@ _undefined = count(-1, -1)
 _Json = dict[str, Any]
 
 
+class Loaded:
+    """A design in Yosys. `members` are what its `top` module declares."""
+
+    def __init__(self) -> None:
+        from pyosys import libyosys
+
+        self.yosys, self.design, self.top = libyosys, libyosys.Design(), ""
+        self.members: list[_Json] = []
+
+    def run(self, *words: str) -> None:
+        self.yosys.Pass.call(self.design, list(words))
+
+    def read(self, request: Request, *options: str) -> Loaded:
+        if request.file.endswith(".blif"):
+            self.top = request.top or ""
+            self.run("read_blif", "-sop", request.file)
+            self.run("hierarchy", "-check", "-top", "\\" + self.top)
+            self.run("flatten")
+        else:
+            arguments = [*_SLANG.split(), *_slang_arguments(request), *options]
+            outline = (*request.outlines, "--ast-compilation-only") if request.outlines else ()
+            self.run(*arguments, "--dump-ast", *(outline or request.files))
+            self.yosys.log_flush()
+            ctypes.CDLL(None).fflush(None)  # the syntax tree goes through C's buffer into the log
+            self.top, self.members = _top_of(Path(LOG).read_text(errors="replace"))
+            if outline:
+                self.run(*arguments, *request.files)
+            _require_portable(request)
+        modules = self.design.selected_modules()
+        if sum(wire.width for one in modules for wire in one.selected_wires()) > MOST_WIRE_BITS:
+            raise InputError(f"it is past the limit of {MOST_WIRE_BITS:,} bits of wire")
+        return self
+
+    def as_json(self) -> _Json:
+        self.run("write_json", "netlist.json")
+        found = json.loads(Path("netlist.json").read_text(errors="replace"))["modules"]
+        module: _Json = found.get(self.top) or next(
+            one for one in found.values() if "top" in one["attributes"]
+        )
+        return module
+
+    def parameters(self, request: Request) -> tuple[tuple[str, str], ...]:
+        return _parameters(self.members, request.options.parameters)
+
+    def ports(self, module: _Json) -> list[Port]:
+        """In the order of their declaration."""
+        types = {one["name"]: one["type"] for one in self.members if one["kind"] == "Port"}
+        found = {name.removeprefix("\\"): port for name, port in module["ports"].items()}
+        if self.members:
+            _require_plain_ports(module, types)
+        return [
+            _port(name, found[name]["direction"] == "output", types.get(name, "?"), found[name])
+            for name in types or found
+        ]
+
+
 def elaborate(request: Request) -> Netlist:
-    from pyosys import libyosys
-
-    design, options = libyosys.Design(), request.options
-
-    def run(*words: str) -> None:
-        libyosys.Pass.call(design, list(words))
-
-    blif = request.file.endswith(".blif")
-    if blif:
-        top = request.top or ""
-        run("read_blif", "-sop", request.file)
-        run("hierarchy", "-check", "-top", "\\" + top)
-        run("flatten")
-    else:
-        arguments = [*_SLANG.split(), *_slang_arguments(request)]
-        outline = (*request.outlines, "--ast-compilation-only") if request.outlines else ()
-        run(*arguments, "--dump-ast", *(outline or request.files))
-        libyosys.log_flush()
-        ctypes.CDLL(None).fflush(None)  # the syntax tree goes through C's buffer into the log
-        top, members = _top_of(Path(LOG).read_text(errors="replace"))
-        if outline:
-            run(*arguments, *request.files)
-        _require_portable(request)
-    modules = design.selected_modules()
-    if sum(wire.width for one in modules for wire in one.selected_wires()) > MOST_WIRE_BITS:
-        raise InputError(f"it is past the limit of {MOST_WIRE_BITS:,} bits of wire")
+    loaded, blif = Loaded().read(request), request.file.endswith(".blif")
+    top, members = loaded.top, loaded.members
     # `insbuf` keeps apart the wires that an assignment joins, so that each has its own driver.
     for command in ("memory_collect", "memory_map", "simplemap", "techmap", "insbuf"):
-        run(command)
-    run("write_json", "netlist.json")
-    found = json.loads(Path("netlist.json").read_text(errors="replace"))["modules"]
-    module = found.get(top) or next(one for one in found.values() if "top" in one["attributes"])
+        loaded.run(command)
+    module = loaded.as_json()
 
     netlist = Netlist(request.names.get(top, top), folds_case=request.ranges is not None)
     if blif:
@@ -78,7 +108,7 @@ def elaborate(request: Request) -> Netlist:
         netlist.wires = _blif_wires(module, words[start:])
     else:
         netlist.wires = _as_declared(_verilog_wires(module, members), request)
-        netlist.parameters = _parameters(members, options.parameters)
+        netlist.parameters = loaded.parameters(request)
         if request.macros:
             netlist.notes = (
                 f"{', '.join(request.macros)} is an undefined macro, which {top} does not need",
@@ -110,9 +140,7 @@ def _slang_arguments(request: Request) -> list[str]:
 
 
 def _require_portable(request: Request) -> None:
-    listed = Path("files.txt").read_text().splitlines() if Path("files.txt").exists() else ()
-    texts = (Path(file).read_text(errors="replace") for file in {*request.files, *listed})
-    code = "\n".join(map(code_of, texts))
+    code = "\n".join(files_read(request).values())
     require_plain_enums(code)
     for name, value in request.options.parameters.items():
         if value.isidentifier() and re.search(rf"\b{re.escape(name)}\b", code):
@@ -159,7 +187,7 @@ def _parameters(members: list[_Json], given: Mapping[str, str]) -> tuple[tuple[s
     return tuple(pair for pair in settable.items() if PARAMETER_VALUE.fullmatch(pair[1]))
 
 
-def _nets(bits: list[int | str]) -> tuple[Net, ...]:
+def nets_of(bits: list[int | str]) -> tuple[Net, ...]:
     constants = {"0": ZERO, "1": ONE}
     return tuple(
         bit if isinstance(bit, int) else constants.get(bit, next(_undefined)) for bit in bits
@@ -180,14 +208,18 @@ def _role(module: _Json, name: str) -> str:
     return role
 
 
+def _require_plain_ports(module: _Json, declared: Iterable[str]) -> None:
+    if odd := {name.removeprefix("\\") for name in module["ports"]} ^ set(declared):
+        raise InputError(
+            f"the port {min(odd)} is an interface or an expression, and cannot be read"
+        )
+
+
 def _verilog_wires(module: _Json, members: list[_Json]) -> dict[str, Wire]:
     types = {m["name"]: m["type"] for m in members if m["kind"] in ("Port", "Net", "Variable")}
     ports = [member["name"] for member in members if member["kind"] == "Port"]
     nets = _named_nets(module)
-    if odd := {name.removeprefix("\\") for name in module["ports"]} ^ set(ports):
-        raise InputError(
-            f"the port {min(odd)} is an interface or an expression, and cannot be read"
-        )
+    _require_plain_ports(module, ports)
     if sum(len(nets[name]["bits"]) for name in ports) > MOST_PORT_BITS:
         raise InputError(f"the ports are past the limit of {MOST_PORT_BITS:,} bits")
     wires = {}
@@ -195,7 +227,7 @@ def _verilog_wires(module: _Json, members: list[_Json]) -> dict[str, Wire]:
         if name in nets:
             role = _role(module, name)
             port = _port(name, role == "output", types.get(name, "?"), nets[name])
-            wires[name] = Wire(port, _nets(nets[name]["bits"]), role)
+            wires[name] = Wire(port, nets_of(nets[name]["bits"]), role)
     return wires
 
 
@@ -238,10 +270,10 @@ def _blif_wires(module: _Json, words: list[str]) -> dict[str, Wire]:
         whole = indices and len(names) == indices[-1] - indices[0] + 1 == len(indices)
         if whole and bus not in wires and bus not in nets:
             port = Port(bus, role == "output", ((indices[-1], indices[0]),))
-            wires[bus] = Wire(port, _nets([nets[names[i]]["bits"][0] for i in indices]), role)
+            wires[bus] = Wire(port, nets_of([nets[names[i]]["bits"][0] for i in indices]), role)
         else:
             for name in names.values():
-                wires[name] = Wire(Port(name, role == "output"), _nets(nets[name]["bits"]), role)
+                wires[name] = Wire(Port(name, role == "output"), nets_of(nets[name]["bits"]), role)
     return wires
 
 
@@ -249,7 +281,7 @@ def _add_gates(netlist: Netlist, module: _Json, file: str) -> None:
     driven = {net for wire in netlist.wires.values() if wire.role == "input" for net in wire.nets}
     for cell in module["cells"].values():
         kind, pins = cell["type"].removeprefix("$_").removesuffix("_"), cell["connections"]
-        operands = _nets([pins[pin][0] for pin in _OPERANDS.get(kind, "D" * ("D" in pins))])
+        operands = nets_of([pins[pin][0] for pin in OPERANDS.get(kind, "D" * ("D" in pins))])
         source = cell["attributes"].get("src", "")
         line = (
             re.match(r"\d+", source.removeprefix(f"{file}:"))
@@ -257,7 +289,7 @@ def _add_gates(netlist: Netlist, module: _Json, file: str) -> None:
             else None
         )
         outputs = [pin for pin, way in cell.get("port_directions", {}).items() if way == "output"]
-        for net in _nets([bit for pin in outputs for bit in pins[pin]]):
+        for net in nets_of([bit for pin in outputs for bit in pins[pin]]):
             if net in driven or net <= ONE:
                 raise InputError(f"{netlist.name_of(net)} has more than one driver")
             driven.add(net)
