@@ -1,0 +1,1 @@
+"""Shrinking the XOR logic inside a whole design. docs/rewrite.md has the steps."""
