@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -78,6 +79,10 @@ def random_matrix(seed: int, side: int, density: float = 0.5) -> Matrix:
     return Matrix(side, tuple(rows))
 
 
+def unshared(matrix: Matrix, fan_in: int) -> int:
+    return sum(-(-(target.bit_count() - 1) // (fan_in - 1)) for target in matrix.targets)
+
+
 def as_file(matrix: Matrix) -> Path:
     path = new_folder() / "matrix.txt"
     path.write_text("\n".join(matrix.to_strings()))
@@ -98,9 +103,17 @@ def reductions(matrix: Matrix) -> str:
 
 def synthesised(verilog: str, script: str, seconds: float | None = None) -> tuple[int, int]:
     """The cells other than inverters, and the longest path, that Yosys makes of module m."""
+    kinds, depth = mapped(verilog, script, "m", seconds)
+    return kinds.total() - kinds["$_NOT_"], depth
+
+
+def mapped(
+    verilog: str, script: str, top: str, seconds: float | None = None
+) -> tuple[Counter[str], int]:
+    """The cells of each type, and the longest path between registers."""
     folder = new_folder()
     (folder / "m.v").write_text(verilog)
-    last = "clean; ltp m; write_json m.json"
+    last = f"setattr -mod -unset keep_hierarchy; flatten; clean; ltp -noff {top}; write_json m.json"
     command = ["yosys", "-p", f"read_verilog m.v; {script}", "-p", last]
     yosys = psutil.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
     try:
@@ -112,9 +125,9 @@ def synthesised(verilog: str, script: str, seconds: float | None = None) -> tupl
         raise
     if yosys.returncode:
         raise subprocess.CalledProcessError(yosys.returncode, command)
-    cells = json.loads((folder / "m.json").read_text())["modules"]["m"]["cells"].values()
+    cells = json.loads((folder / "m.json").read_text())["modules"][top]["cells"].values()
     depth = int(re.findall(r"length=(\d+)", log)[-1])
-    return sum(cell["type"] != "$_NOT_" for cell in cells), depth
+    return Counter(cell["type"] for cell in cells), depth
 
 
 def warm_up() -> None:

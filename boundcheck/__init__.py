@@ -22,6 +22,7 @@ __all__ = [
     "Matrix",
     "Report",
     "Result",
+    "Rewritten",
     "Subject",
     "Tradeoff",
     "Verification",
@@ -38,6 +39,7 @@ __all__ = [
     "read_matrix",
     "read_subject",
     "reproduce",
+    "rewrite",
     "verify",
 ]
 
@@ -56,10 +58,12 @@ if TYPE_CHECKING:
         read_matrix,
         read_subject,
         reproduce,
+        rewrite,
         verify,
     )
     from boundcheck.matrix.parity_check import Encoder
     from boundcheck.paper.report import Report
+    from boundcheck.rewriting.outcome import Rewritten
     from boundcheck.running.result import Interrupted, Result, Tradeoff
     from boundcheck.running.verification import Verification
     from boundcheck.subject import Subject

@@ -37,7 +37,8 @@ from boundcheck.matrix.fields import expanded
 from boundcheck.matrix.parity_check import Encoder, systematic_encoder
 from boundcheck.matrix.reduction import unreduced
 from boundcheck.paper.report import Report
-from boundcheck.running.problem import METHOD_NAMES, Depth, Problem, as_subject
+from boundcheck.rewriting.outcome import Rewritten
+from boundcheck.running.problem import METHOD_NAMES, Depth, Problem, as_subject, require_fan_in
 from boundcheck.running.result import Result, Tradeoff
 from boundcheck.running.verification import Checker, Verification
 from boundcheck.subject import Subject
@@ -89,6 +90,7 @@ def prove(
     scheduler: str | None = None,
     progress: Progress | None = None,
     stats: bool = False,
+    fan_in: int = 2,
 ) -> Result:
     """Test the claim that the minimum size is exactly `bound`, by default a Code's formula."""
     from boundcheck.running.claims import settle_claim
@@ -97,11 +99,15 @@ def prove(
     if bound is None:
         if not isinstance(subject, Code):
             raise InputError("a matrix needs a bound to test (--bound B); minimize finds one")
+        if require_fan_in(fan_in) > 2:
+            raise InputError(
+                "a family's formula counts two-input gates, so --fan-in needs --bound B"
+            )
         bound = subject.claimed_size
     bound = require_integer("bound", bound, 0)
     folder, seed = _prepare(out, timeout, seed)
     with _runner(jobs, scheduler, progress, timeout) as runner:
-        problem = Problem.of(subject, depth, label)
+        problem = Problem.of(subject, depth, label, fan_in)
         return settle_claim(problem, bound, method, runner, folder, seed, witness, stats)
 
 
@@ -118,13 +124,16 @@ def minimize(
     scheduler: str | None = None,
     progress: Progress | None = None,
     stats: bool = False,
+    fan_in: int = 2,
 ) -> Result:
     """Find a small circuit and a certified lower bound, until they meet or time is up."""
     from boundcheck.running.minimum import find_minimum
 
     folder, seed = _prepare(out, timeout, seed)
     with _runner(jobs, scheduler, progress, timeout) as runner:
-        return find_minimum(Problem.of(subject, depth, label), runner, folder, seed, witness, stats)
+        return find_minimum(
+            Problem.of(subject, depth, label, fan_in), runner, folder, seed, witness, stats
+        )
 
 
 def pareto(
@@ -139,14 +148,49 @@ def pareto(
     scheduler: str | None = None,
     progress: Progress | None = None,
     stats: bool = False,
+    fan_in: int = 2,
 ) -> Tradeoff:
     """Minimise at up to eight depths from the least up, with `timeout` seconds for each."""
     from boundcheck.running.minimum import find_tradeoff
 
     folder, seed = _prepare(out, timeout, seed)
     with _runner(jobs, scheduler, progress, timeout) as runner:
-        problem = Problem.of(subject, None, label)
+        problem = Problem.of(subject, None, label, fan_in)
         return find_tradeoff(problem, runner, timeout, folder, seed, witness, stats)
+
+
+def rewrite(
+    *files: PathLike,
+    output: PathLike | None = None,
+    top: str | None = None,
+    params: Mapping[str, int | str] | None = None,
+    includes: Sequence[PathLike] = (),
+    defines: Mapping[str, int | str | None] | None = None,
+    depth: Depth = None,
+    fan_in: int = 2,
+    out: PathLike | None = "results",
+    timeout: float = 60,
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Rewritten:
+    """Shrink the XOR logic inside a whole design, and return it as one Verilog module."""
+    from boundcheck.rewriting.rewrite import rewrite_design
+
+    if not files:
+        raise InputError("give the design's files")
+    if depth not in (None, "min"):
+        raise InputError("rewrite takes only --depth min; without it, no path gets longer")
+    fan_in, (folder, seed) = require_fan_in(fan_in), _prepare(out, timeout, seed)
+    options = Options(
+        top=top, parameters=_settings(params), includes=_paths(includes), defines=_macros(defines)
+    )
+    path = None if output is None else Path(output)
+    with _runner(jobs, scheduler, progress, timeout) as runner:
+        return rewrite_design(
+            _paths(files), options, path, depth == "min", fan_in, runner, timeout, folder, seed
+        )
 
 
 def verify(
@@ -270,13 +314,13 @@ def read_subject(
         modulus=None if field is None else polynomial(field, "--field"),
         msb_first=bool(msb_first),
         top=top,
-        parameters={name: _parameter(value) for name, value in (params or {}).items()},
+        parameters=_settings(params),
         outputs=tuple(str(name).strip() for name in names),
         word_bits=_count("word-bits", word_bits),
         sources=_paths(sources),
         includes=_paths(includes),
-        defines={name: str(1 if one is None else one) for name, one in (defines or {}).items()},
-        ties={name: _parameter(value) for name, value in (ties or {}).items()},
+        defines=_macros(defines),
+        ties=_settings(ties),
         data_bits=_count("data-bits", data_bits),
         lift=_count("lift", lift),
     )
@@ -292,6 +336,14 @@ def _paths(given: Sequence[PathLike] | PathLike) -> tuple[str, ...]:
     return tuple(os.fspath(path) for path in listed)
 
 
+def _macros(given: Mapping[str, int | str | None] | None) -> dict[str, str]:
+    return {name: str(1 if one is None else one) for name, one in (given or {}).items()}
+
+
+def _settings(given: Mapping[str, int | str] | None) -> dict[str, str]:
+    return {name: _parameter(value) for name, value in (given or {}).items()}
+
+
 def _parameter(value: int | str) -> str:
     """A plain number in Verilog has 32 bits and a sign, so a larger one is given in hex."""
     text = str(int(value) if isinstance(value, bool) else value).strip()
@@ -303,11 +355,14 @@ def read_matrix(path: PathLike, *, inputs: int | None = None, format: str = "aut
     return read_subject(path, inputs=inputs, format=format).matrix
 
 
-def read_circuit(path: PathLike, subject: SubjectLike) -> Circuit:
-    """Read a circuit for use as a witness, and check that it computes the subject."""
+def read_circuit(path: PathLike, subject: SubjectLike, *, fan_in: int = 2) -> Circuit:
+    """Read a circuit for use as a witness, and check that it computes the subject.
+
+    Past a fan-in of 2, each sum of a program is one gate.
+    """
     from boundcheck.formats.programs import witness
 
-    return witness.read_circuit(path, as_subject(subject))
+    return witness.read_circuit(path, as_subject(subject), require_fan_in(fan_in) > 2)
 
 
 def from_crc(crc: str | int, data_bits: int, *, reflect: bool = False) -> Subject:

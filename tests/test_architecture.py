@@ -33,7 +33,8 @@ MAY_IMPORT = {
     "bounds": FINDING,
     "running": RUNNING,
     "paper": RUNNING,
-    "cli": RUNNING | {"paper", "api", "__version__"},
+    "rewriting": RUNNING | {"isomorphism", "rewriting"},
+    "cli": RUNNING | {"rewriting", "paper", "api", "__version__"},
 }
 
 

@@ -1,6 +1,7 @@
 """The commands."""
 
 import json
+import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -11,7 +12,7 @@ import typer
 from boundcheck import __version__, api
 from boundcheck.cli import options, rendering
 from boundcheck.cli.exits import Exit
-from boundcheck.cli.subject import Asked, parse_depth, takes_subject
+from boundcheck.cli.subject import Asked, parse_depth, parse_settings, takes_subject
 from boundcheck.cli.terminal import emit, note, progress_display, time_left
 from boundcheck.errors import InputError
 from boundcheck.formats.exports.writers import EXPORTS
@@ -103,6 +104,7 @@ def prove(
         str, typer.Option(metavar="M", help=f"One of {', '.join(METHOD_NAMES)}.")
     ] = "auto",
     depth: options.DepthLimit = None,
+    fan_in: options.FanIn = 2,
     witness: options.Witness = None,
     out: options.Out = _RESULTS,
     timeout: options.Timeout = 60,
@@ -120,7 +122,7 @@ def prove(
             bound,
             method=method,
             depth=parse_depth(depth),
-            witness=None if witness is None else api.read_circuit(witness, subject),
+            witness=None if witness is None else api.read_circuit(witness, subject, fan_in=fan_in),
             out=out,
             timeout=time_left(timeout),
             seed=seed,
@@ -128,6 +130,7 @@ def prove(
             scheduler=scheduler,
             progress=progress,
             stats=stats,
+            fan_in=fan_in,
         )
     _report(asked, result, as_json)
     return _EXITS.get(result.status, Exit.DONE)
@@ -144,6 +147,7 @@ def prove(
 def minimize(
     asked: Asked,
     depth: options.DepthLimit = None,
+    fan_in: options.FanIn = 2,
     pareto: Annotated[bool, typer.Option("--pareto", help="Minimise at several depths.")] = False,
     witness: options.Witness = None,
     out: options.Out = _RESULTS,
@@ -163,7 +167,9 @@ def minimize(
             search = api.pareto if pareto else partial(api.minimize, depth=parse_depth(depth))
             outcome = search(
                 subject,
-                witness=None if witness is None else api.read_circuit(witness, subject),
+                witness=None
+                if witness is None
+                else api.read_circuit(witness, subject, fan_in=fan_in),
                 out=out,
                 timeout=time_left(timeout),
                 seed=seed,
@@ -171,11 +177,67 @@ def minimize(
                 scheduler=scheduler,
                 progress=progress,
                 stats=stats,
+                fan_in=fan_in,
             )
     except Interrupted as interruption:
         _report(asked, interruption.result, as_json)
         raise
     _report(asked, outcome, as_json)
+    return Exit.DONE
+
+
+@_command("rewrite mac.v lfsr.v --top mac -o small_mac.v", "rewrite crc.sv --fan-in 6 -o luts.v")
+def rewrite(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="The design's sources.")],
+    output: options.Output = None,
+    top: Annotated[str | None, typer.Option(metavar="NAME", help="The module to rewrite.")] = None,
+    param: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=VALUE", help="Set a parameter of the module.")
+    ] = None,
+    include: Annotated[
+        list[str] | None, typer.Option("-I", metavar="DIR", help="A folder of included files.")
+    ] = None,
+    define: Annotated[
+        list[str] | None, typer.Option("-D", metavar="NAME[=VALUE]", help="Define a macro.")
+    ] = None,
+    depth: Annotated[
+        str | None, typer.Option(metavar="min", help="Make each region as shallow as it can be.")
+    ] = None,
+    fan_in: options.FanIn = 2,
+    out: options.Out = _RESULTS,
+    timeout: options.Timeout = 60,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    as_json: options.Json = False,
+) -> int:
+    """Shrink the XOR logic inside a whole design, and write it as a drop-in Verilog module."""
+    with progress_display(log_seconds=10) as progress:
+        done = api.rewrite(
+            *files,
+            output=None if str(output) == "-" else output,
+            top=top,
+            params=parse_settings("--param", param),
+            includes=include or (),
+            defines=parse_settings("-D", define, default="1"),
+            depth=parse_depth(depth),
+            fan_in=fan_in,
+            out=out,
+            timeout=time_left(timeout),
+            seed=seed,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    for text in done.notes:
+        note(text)
+    if as_json:
+        _emit_json(done.to_json())
+    elif done.output:
+        emit(rendering.rewritten_text(done))
+    else:
+        emit(done.verilog)
+        print(rendering.rewritten_text(done), end="", file=sys.stderr)
     return Exit.DONE
 
 

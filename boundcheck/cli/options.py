@@ -13,6 +13,12 @@ DepthLimit = Annotated[
     str | None,
     Option("--depth", metavar="D", help="Allow at most D levels of gates; min for the least."),
 ]
+FanIn = Annotated[
+    int,
+    Option(
+        "--fan-in", metavar="K", help="Count gates that add up to K signals, such as LUTs; 2 to 8."
+    ),
+]
 Witness = Annotated[
     str | None, Option("--witness", metavar="FILE", help="A circuit to check and start from.")
 ]

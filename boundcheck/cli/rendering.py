@@ -9,12 +9,14 @@ from boundcheck.formats.exports.netlist import Design, text
 from boundcheck.formats.exports.software import program_lines
 from boundcheck.formats.names import summary
 from boundcheck.paper.report import Report, finding
+from boundcheck.rewriting.outcome import Rewritten
 from boundcheck.running.result import Result, Tradeoff
 from boundcheck.running.verification import Verification
 from boundcheck.subject import Subject
 
 _MOST_PRINTED_LINES = 300
 _MOST_PRINTED_COLUMNS = 300
+_MOST_PRINTED_REGIONS = 40
 
 
 def _heading(title: str, subject: Subject) -> list[str]:
@@ -49,13 +51,16 @@ def subject_text(title: str, subject: Subject) -> str:
     return text(*lines)
 
 
-def _interval(lower: int, upper: int, depth: int | None) -> str:
+def _interval(lower: int, upper: int, depth: int | None, fan_in: int) -> str:
     size = f"from {lower} to {upper} XOR gates" if lower < upper else f"exactly {upper} XOR gates"
+    size += f" of up to {fan_in} inputs" * (fan_in > 2)
     return size if depth is None else f"{size} within depth {depth}"
 
 
 def result_text(title: str, result: Result) -> str:
-    interval = f"the minimum is {_interval(result.lower, result.upper, result.depth_limit)}"
+    interval = (
+        f"the minimum is {_interval(result.lower, result.upper, result.depth_limit, result.fan_in)}"
+    )
     side = "high" if result.upper < (result.bound or 0) else "low"
     verdicts = {
         "proved": "proved" if result.certified else "proved by Z3, not certified",
@@ -69,6 +74,8 @@ def result_text(title: str, result: Result) -> str:
     if result.lower:
         fewer = counted(result.lower - 1, "gate")
         lines.append(f"  {fewer}: impossible ({result.method}: {result.lower_rests_on})")
+    if result.fan_in > 2:
+        lines.append("  that is among networks of XORs, and says nothing of other LUT networks")
     enough = counted(result.upper, "gate")
     lines += [f"  {enough}: enough, at depth {result.depth} ({result.upper_rests_on})", ""]
     if result.upper + result.matrix.outputs <= _MOST_PRINTED_LINES:
@@ -118,6 +125,39 @@ def tradeoff_text(title: str, tradeoff: Tradeoff) -> str:
     )
 
 
+def rewritten_text(done: Rewritten) -> str:
+    rows = [("region", "copies", "out x in", "XORs", "depth", "lower", "certificate")] + [
+        (
+            (one.name or "")[-28:],
+            str(one.copies),
+            f"{one.outputs} x {one.inputs}",
+            f"{one.gates_before} -> {one.gates_after}",
+            f"{one.depth_before} -> {one.depth_after}",
+            str(one.lower),
+            str(one.certificate),
+        )
+        for one in done.regions[:_MOST_PRINTED_REGIONS]
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    lines = [
+        "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:]), folder])
+        for name, *cells, folder in rows
+    ]
+    if more := len(done.regions[_MOST_PRINTED_REGIONS:]):
+        lines.append(f"... and {more} more; --json gives them all")
+    lines += ["", "a lower bound holds for one region on its own, and not for the design"]
+    gates = "XOR gates" + f" of up to {done.fan_in} inputs" * (done.fan_in > 2)
+    verdict = f"{done.gates_before:,} {gates} became {done.gates_after:,}"
+    if done.gates_after == done.gates_before:
+        cause = "no region got smaller" if done.regions else "it has no XOR logic"
+        verdict = f"nothing to gain: {cause}, so its logic is unchanged"
+    return text(
+        *lines * bool(done.regions),
+        f"{done.top}: {verdict}",
+        *[f"wrote {done.output}"] * bool(done.output),
+    )
+
+
 def verification_text(verifications: Sequence[Verification]) -> str:
     lines = []
     for one in verifications:
@@ -126,7 +166,7 @@ def verification_text(verifications: Sequence[Verification]) -> str:
                 f"{'UNDECIDED' if one.undecided else 'INVALID'} {one.certificate}: {one.error}"
             )
         else:
-            interval = _interval(one.lower, one.upper, one.depth_limit)
+            interval = _interval(one.lower, one.upper, one.depth_limit, one.fan_in or 2)
             lines.append(f"verified {one.certificate}: the minimum is {interval} ({one.method})")
             shape = f"{counted(one.outputs or 0, 'output')} x {counted(one.inputs or 0, 'input')}"
             lines.append(

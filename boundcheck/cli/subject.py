@@ -123,20 +123,20 @@ class Asked:
             msb_first=self.msb_first,
             field=self.field,
             top=self.top,
-            params=_settings("--param", self.param),
+            params=parse_settings("--param", self.param),
             outputs=",".join(self.outputs) if self.outputs else (),
             word_bits=self.word_bits,
             sources=self.source or (),
             includes=self.include or (),
-            defines=_settings("-D", self.define, default="1"),
-            ties=_settings("--tie", self.tie),
+            defines=parse_settings("-D", self.define, default="1"),
+            ties=parse_settings("--tie", self.tie),
             data_bits=self.data_bits,
             lift=self.lift,
             timeout=timeout,
         )
 
 
-def _settings(flag: str, given: list[str] | None, default: str = "") -> dict[str, str]:
+def parse_settings(flag: str, given: list[str] | None, default: str = "") -> dict[str, str]:
     settings: dict[str, str] = {}
     for setting in given or ():
         name, equals, value = setting.partition("=")
