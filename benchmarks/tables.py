@@ -9,29 +9,33 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from catalogue import Case, cases
-from harness import Table, minimised, run, verified, warm_up
-from tables_page import FOLDER, Entry, Kind, read_entries, write_page
+from catalogue import Case, Goal, cases
+from harness import Table, minimised, run, unshared, verified, warm_up
+from tables_page import FOLDER, WIDE, Entry, Kind, read_entries, write_page
+
+from boundcheck import Matrix
 
 SECONDS: dict[Kind, int] = {"any-depth": 59, "least-depth": 59, "ten-minutes": 599}
+WIDE_SECONDS = 8
 MOST_OVER_PUBLIC, MOST_MEGABYTES, SECONDS_TO_CLOSE = 1.05, 2000, 10
 # With this, the whole folder stays under 5 MB.
 MOST_ARGUMENT_BYTES, SHORTER_SECONDS = 300_000, (30, 12, 4, 1, 0.1)
 
 
 def line_for(case: Case, kind: Kind, seconds: float) -> str:
-    return f"{case.arguments} --timeout {seconds}" + " --depth min" * (kind == "least-depth")
+    line = f"{case.arguments} --timeout {seconds}" + f" --fan-in {kind[-1]}" * ("fan-in" in kind)
+    return line + " --depth min" * (kind in ("least-depth", *WIDE["crc"]))
 
 
 def measure(case: Case, kind: Kind) -> Entry:
-    ran, checked = minimised(line_for(case, kind, SECONDS[kind]))
+    ran, checked = minimised(line_for(case, kind, SECONDS.get(kind, WIDE_SECONDS)))
     found = ran.fields
     entry = Entry(
         case=case.name,
         kind=kind,
         outputs=len(found["matrix"]),
         inputs=len(found["matrix"][0]),
-        unshared=sum(max(row.count("1") - 1, 0) for row in set(found["matrix"])),
+        unshared=unshared(Matrix.from_strings(found["matrix"]), found["fan_in"]),
         **{key: found[key] for key in ("lower", "upper", "depth", "method")},
         lower_of_full_run=found["lower"],
         seconds=round(ran.seconds, 1),
@@ -71,7 +75,7 @@ def keep(certificate: Path, entry: Entry) -> None:
 def compacted(case: Case, entry: Entry) -> Entry:
     """Keep the circuit, and swap an argument that is too long for that of a shorter run."""
     index = FOLDER / entry.certificate / "certificate.json"
-    for seconds in SHORTER_SECONDS:
+    for seconds in (one for one in SHORTER_SECONDS if one < SECONDS.get(entry.kind, WIDE_SECONDS)):
         stored = json.loads(index.read_text())
         proofs = sum(path.stat().st_size for path in index.parent.glob("*.xz"))
         if proofs + len(json.dumps(stored["steps"])) <= MOST_ARGUMENT_BYTES:
@@ -87,13 +91,14 @@ def main() -> None:
     parser.add_argument(
         "--lower", type=float, help="only raise lower bounds, by runs of so many seconds"
     )
+    parser.add_argument("--wide", action="store_true", help="run the table of wider gates instead")
     options = parser.parse_args()
     kinds: list[Kind] = ["ten-minutes"] if options.ten_minutes else ["any-depth", "least-depth"]
     warm_up()
     entries = read_entries()
     table = Table(["certificate", "lower", "upper", "depth", "seconds", "MB", "target", "public"])
     for case in (case for case in cases(options.words) if case.table):
-        for kind in kinds:
+        for kind in WIDE[case.table] if options.wide else kinds:
             if options.lower:
                 new = raised(case, entries[case.name, kind], options.lower)
             else:
@@ -101,6 +106,7 @@ def main() -> None:
             entries[case.name, kind] = new
             write_page(entries)
             goal = case.least_depth if kind == "least-depth" else case.any_depth
+            goal = Goal(None, None, None, "") if options.wide else goal
             met = goal.met_by(new.lower_of_full_run, new.upper) and new.megabytes < MOST_MEGABYTES
             met &= new.upper <= (goal.public or new.upper) * MOST_OVER_PUBLIC
             met &= not goal.lower or goal.lower != goal.upper or new.seconds <= SECONDS_TO_CLOSE

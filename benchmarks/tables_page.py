@@ -13,7 +13,12 @@ from catalogue import Case, Goal, cases
 from boundcheck.formats.plots import interval_plot
 
 FOLDER = Path(__file__).resolve().parent.parent / "results" / "tables"
-Kind = Literal["any-depth", "least-depth", "ten-minutes"]
+Kind = Literal["any-depth", "least-depth", "ten-minutes", "fan-in-3", "fan-in-4", "fan-in-6"]
+WIDE: dict[str, tuple[Kind, ...]] = {
+    "secded": ("fan-in-4", "fan-in-6"),
+    "crc": ("fan-in-4", "fan-in-6"),
+    "cipher": ("fan-in-3",),
+}
 
 _OPENING = """\
 # XOR counts of standard encoders and linear layers
@@ -45,6 +50,13 @@ A figure with † comes from no search at that depth, so it is left out of the c
 Three matrices in the benchmark of Kranz et al. are not the layers that they are named after. The
 public figures are for the benchmark's, so both are here; see
 [the cases](../../benchmarks/cases/README.md#how-the-cipher-layers-were-checked)."""
+_WIDE_NOTES = """\
+## Wider gates
+
+A gate here adds up to K signals, as one LUT or one XOR3 cell does. The codes and CRCs are at the
+least depth that such gates allow, and the cipher layers at any depth. Each run took up to 8 s, by
+`python benchmarks/tables.py --wide`. The lower bounds are about networks of XORs only.
+"""
 _SECTIONS = {
     "secded": (
         "SECDED encoders",
@@ -110,6 +122,10 @@ def page(entries: Entries) -> str:
         if listed := [case for case in done if case.table == table]:
             text = remark or _comparison(listed, entries)
             parts.append(f"## {heading}\n\n{text}\n\n{_table(listed, entries)}")
+    parts.append(_WIDE_NOTES)
+    for kinds in dict.fromkeys(WIDE.values()):
+        if listed := [c for c in done if WIDE[c.table] == kinds and (c.name, kinds[-1]) in entries]:
+            parts.append(_markdown([_wide_row(case, entries) for case in listed]))
     if longer := [case for case in done if (case.name, "ten-minutes") in entries]:
         rows = [
             {"case": case.title, "gates": _gates(entry), "depth": str(entry.depth)}
@@ -160,6 +176,15 @@ def _table(listed: list[Case], entries: Entries) -> str:
             }
         )
     return _markdown(rows)
+
+
+def _wide_row(case: Case, entries: Entries) -> dict[str, str]:
+    row = {"case": case.title}
+    for kind in WIDE[case.table]:
+        entry, k = entries[case.name, kind], f"K = {kind[-1]}"
+        row |= {f"unshared, {k}": f"{entry.unshared:,}", f"gates, {k}": _gates(entry)}
+        row[f"depth, {k}"] = str(entry.depth)
+    return row
 
 
 def _gates(entry: Entry) -> str:

@@ -30,7 +30,12 @@ def test_a_case_reads_without_a_warning_as_the_matrix_of_its_certificates(cli, c
         assert simulate(stored["circuit"]) == (ran.json["matrix"], entry.depth)
         assert stored["matrix"] == ran.json["matrix"]
         assert (stored["lower"], stored["upper"]) == (entry.lower, entry.upper)
-        assert stored["depth_limit"] == (ran.json["least_depth"] if kind == "least-depth" else None)
+        fan_in, heaviest = stored.get("fan_in", 2), max(row.count("1") for row in stored["matrix"])
+        assert fan_in == (int(kind[-1]) if "fan-in" in kind else 2)
+        if kind in ("least-depth", "fan-in-4", "fan-in-6"):
+            assert fan_in ** (stored["depth_limit"] - 1) < heaviest <= fan_in ** stored["depth_limit"]
+        else:
+            assert stored["depth_limit"] is None
 
 
 def test_the_tables_page_shows_the_stored_figures_and_stays_small():

@@ -1,7 +1,9 @@
 """Brute force and test matrices. Nothing here uses boundcheck. A matrix is a list of strings."""
 
 import random
+from functools import reduce
 from itertools import combinations
+from operator import xor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -23,8 +25,9 @@ def simulate(circuit):
     """The rows and the depth of a circuit in its JSON form."""
     inputs = circuit["inputs"]
     signals = [(1 << j, 0) for j in range(inputs)]
-    for a, b in circuit["gates"]:
-        signals.append((signals[a][0] ^ signals[b][0], max(signals[a][1], signals[b][1]) + 1))
+    for gate in circuit["gates"]:
+        values, levels = zip(*(signals[operand] for operand in gate))
+        signals.append((reduce(xor, values), max(levels) + 1))
     outputs = [(0, 0) if output is None else signals[output] for output in circuit["outputs"]]
     return strings([value for value, _ in outputs], inputs), max(level for _, level in outputs)
 
