@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import argparse
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import designs
 from harness import Table, mapped, new_folder, run, warm_up
+
+from boundcheck import rewrite
 
 SCRIPTS = {
     "XORs": "synth -flatten -top {} -noabc",
@@ -45,6 +48,17 @@ def stored(verilog: str) -> Path:
     return path
 
 
+def seconds_without_search(lanes: int) -> float:
+    searching, began = [], time.perf_counter()
+
+    def note(activity: str) -> None:
+        if activity.startswith(("region", "storing")):
+            searching.append(time.perf_counter())
+
+    rewrite(stored(designs.lanes(lanes)), timeout=0, out=None, progress=note)
+    return time.perf_counter() - began - (searching[-1] - searching[0])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=60, help="for each design")
@@ -55,13 +69,9 @@ def main() -> None:
         ran = run(f"rewrite --timeout {seconds} -o {output}", stored(design()))
         cells = compared(design(), output.read_text(), "top")
         table.add(name, *cells, ran.seconds, ran.megabytes, met=ran.megabytes < MOST_MEGABYTES)
-    # All lanes are of one kind, so the search takes the same time for each size.
-    runs = [run(f"rewrite --timeout 0 -o {output}", stored(designs.lanes(n))) for n in (1, 20, 200)]
-    small, large = (one.seconds - runs[0].seconds for one in runs[1:])
-    growth = f"{small:.1f} s and {large:.1f} s more than one lane"
-    table.add(
-        "20 and 200 lanes", growth, "", "", "", runs[2].megabytes, met=large < MOST_GROWTH * small
-    )
+    small, large = map(seconds_without_search, (10, 100))
+    growth = f"{small:.1f} s and {large:.1f} s to read, cut, check and write"
+    table.add("10 and 100 lanes", growth, "", "", "", "", met=large < MOST_GROWTH * small)
     table.finish()
 
 

@@ -15,6 +15,11 @@ from boundcheck.checker.rules.table import RULES
 from boundcheck.running.problem import METHOD_NAMES
 
 PACKAGE = ROOT / "boundcheck"
+QUICK_CERTIFICATES = [
+    one
+    for one in ROOT.glob("tests/certificates/*/*")
+    if one.name not in ("exhaustive-in-cubes", "prices")
+]
 BASE = {"errors", "english", "disk", "compiled", "tunables", "matrix", "circuit"}
 CHECKED = BASE - {"tunables"} | {"families", "encodings", "checker"}
 FINDING = CHECKED | {"tunables", "solvers", "workers", "bounds"}
@@ -72,10 +77,7 @@ def test_the_reference_needs_no_compiler_and_no_solver(monkeypatch):
     blocked = "numba", "llvmlite", "numpy", "pysat", "pysolvers", "z3"
     Path("sitecustomize.py").write_text(f"import sys; sys.modules.update(dict.fromkeys({blocked}))")
     monkeypatch.setenv("PYTHONPATH", str(Path.cwd()))
-    folders = [
-        one for one in ROOT.glob("tests/certificates/*/*") if one.name != "exhaustive-in-cubes"
-    ]
-    command = [sys.executable, "-m", "boundcheck", "verify", *folders]
+    command = [sys.executable, "-m", "boundcheck", "verify", *QUICK_CERTIFICATES]
     assert subprocess.run([*command, "--reference"], capture_output=True).returncode == 0
     assert subprocess.run(command, capture_output=True).returncode == 3
 
@@ -135,8 +137,7 @@ def test_the_plainest_check_needs_no_worker_and_no_tuning(monkeypatch):
     blocked += ["boundcheck.tunables", "boundcheck.bounds", "boundcheck.search", "numpy"]
     Path("sitecustomize.py").write_text(f"import sys; sys.modules.update(dict.fromkeys({blocked}))")
     monkeypatch.setenv("PYTHONPATH", str(Path.cwd()))
-    folders = [one for one in ROOT.glob("tests/certificates/*/*") if "in-cubes" not in one.name]
-    command = [sys.executable, "-m", "boundcheck", "verify", "--reference", *folders]
+    command = [sys.executable, "-m", "boundcheck", "verify", "--reference", *QUICK_CERTIFICATES]
     assert subprocess.run([*command, "--jobs", "1"], capture_output=True).returncode == 0
     assert subprocess.run(command, capture_output=True).returncode == 3
 

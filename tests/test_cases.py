@@ -33,7 +33,9 @@ def test_a_case_reads_without_a_warning_as_the_matrix_of_its_certificates(cli, c
         fan_in, heaviest = stored.get("fan_in", 2), max(row.count("1") for row in stored["matrix"])
         assert fan_in == (int(kind[-1]) if "fan-in" in kind else 2)
         if kind in ("least-depth", "fan-in-4", "fan-in-6"):
-            assert fan_in ** (stored["depth_limit"] - 1) < heaviest <= fan_in ** stored["depth_limit"]
+            assert (
+                fan_in ** (stored["depth_limit"] - 1) < heaviest <= fan_in ** stored["depth_limit"]
+            )
         else:
             assert stored["depth_limit"] is None
 

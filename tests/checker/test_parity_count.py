@@ -107,11 +107,14 @@ def edges_of(net, functional):
     )
 
 
-@cache
+EDGES = defaultdict(dict)
+
+
 def bipartite_edges(h, q, radius):
-    edges = {}
+    edges = EDGES[radius]
     for pair in product(range(h + 1), range(q + 1)):
-        edges[pair] = parity_count._most_edges(edges, *pair, radius)
+        if pair not in edges:
+            edges[pair] = parity_count._most_edges(edges, *pair, radius)
     return edges
 
 
@@ -203,7 +206,7 @@ def test_every_step_holds_on_square_wide_and_tall_circuits():
     for net in nets:
         sides = net.matrix, net.matrix.transposed()
         heavy = [heavy_functionals(side, 20, 0) for side in sides]
-        for trial in range(8 if net.inputs > 10 else 100):
+        for trial in range(8 if net.inputs > 10 else 200):
             pair = (
                 dice.choice(sorted(known, key=known.get)[-4:])
                 if trial % 2

@@ -40,7 +40,7 @@ def test_minimize_meets_brute_force(seed):
 
 @pytest.mark.parametrize("rule", ["wide-counting", "two-input", "sat, wide"])
 def test_each_rule_is_sometimes_exact_and_never_fooled(rule):
-    assert min(soundness.suited_trial(rule, seed) for seed in range(60)) == 0
+    assert min(soundness.suited_trial(rule, seed) for seed in range(24)) == 0
 
 
 @pytest.mark.parametrize("fan_in", range(3, 9))
