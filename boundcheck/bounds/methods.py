@@ -14,3 +14,7 @@ def _gathered(table: str) -> dict[str, Method]:
 METHODS = _gathered("METHODS")
 WIDE_METHODS = _gathered("WIDE_METHODS")
 """For gates of more than two operands."""
+
+
+def methods_for(fan_in: int) -> dict[str, Method]:
+    return METHODS if fan_in == 2 else WIDE_METHODS

@@ -99,6 +99,11 @@ def packed(circuit: Circuit, fan_in: int, arrivals: Sequence[int] = ()) -> Circu
     )
 
 
+def widened(circuit: Circuit, fan_in: int) -> Circuit:
+    """Packed if gates may be wider than two inputs, and else as it is."""
+    return circuit if fan_in == 2 else packed(circuit, fan_in)
+
+
 def assembled(instance: Instance, helpers: Sequence[int]) -> Circuit:
     """The shallowest circuit for the targets whose other gates are among `helpers`."""
     builder = Builder(instance.inputs)

@@ -9,7 +9,13 @@ from functools import reduce
 from operator import xor
 from typing import NamedTuple
 
-from boundcheck.formats.rtl.affine import LOGIC, evaluate, table_columns
+from boundcheck.formats.rtl.affine import (
+    LOGIC,
+    evaluate,
+    looks_affine,
+    random_pattern,
+    table_columns,
+)
 from boundcheck.formats.rtl.netlist import ONE, ZERO, Gate, Net
 from boundcheck.rewriting.design import Design
 
@@ -88,18 +94,14 @@ class Linearity:
             self.sums[net] = Sum(terms, inverted, terms)
         elif gate.kind in LOGIC and (local := self._local(gate.kind, operands)):
             self._locals[net] = local
-            mixed = local.pattern ^ local.pattern >> 2 * _PATTERNS
-            if net in places and not (mixed ^ mixed >> _PATTERNS) & (1 << _PATTERNS) - 1:
+            if net in places and looks_affine(local.pattern, _PATTERNS):
                 self._try_table(net, sorted(local.leaves))
         self._rank[net] = len(self.order)
         self.order.append(net)
 
     def _leaf(self, base: Net) -> _Local:
-        """An affine f has f(a) + f(b) + f(c) = f(a + b + c)."""
         if base not in self._leaves:
-            a, b, c = (self._random.getrandbits(_PATTERNS) for _ in range(3))
-            pattern = sum(part << n * _PATTERNS for n, part in enumerate((a, b, c, a ^ b ^ c)))
-            self._leaves[base] = _Local(frozenset([base]), pattern)
+            self._leaves[base] = _Local(frozenset([base]), random_pattern(self._random, _PATTERNS))
         return self._leaves[base]
 
     def _local(self, kind: str, operands: list[Literal]) -> _Local | None:

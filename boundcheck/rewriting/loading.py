@@ -7,14 +7,14 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from boundcheck.formats.rtl.affine import LOGIC, without_constants
-from boundcheck.formats.rtl.netlist import ONE, Gate, Net
+from boundcheck.formats.rtl.netlist import ONE, Gate, Net, origin
 from boundcheck.formats.rtl.request import Request
 from boundcheck.formats.rtl.staging import files_read
 from boundcheck.formats.rtl.yosys import OPERANDS, Loaded, nets_of
 from boundcheck.rewriting.design import Design, Heading
 
 SAVED = "design.il"
-_MOST_TABLE_WORDS, _MOST_COPIES = 1024, 100
+_MOST_TABLE_WORDS = 1024
 _KEEP = "keep|keep_hierarchy|dont_touch|syn_keep|syn_hier|preserve|syn_preserve|mark_debug"
 _MARKED = re.compile(
     rf"\(\*(?:(?!\*\)).)*?\b(?:{_KEEP})\b(?:(?!\*\)).)*\*\)\s*(?:\(\*.*?\*\)\s*)*(?:module\s+)?([\w$]+)",
@@ -141,20 +141,14 @@ def _add_cells(design: Design, module: _Json, kept: dict[Net, Net]) -> None:
 
 def _add_wide_cells(design: Design, cells: list[_Cell]) -> None:
     """Equal ones count as one: slang gives each reader of a memory's word a port of its own."""
-
-    def origin(net: Net) -> Net:
-        for _ in range(_MOST_COPIES):
-            if (gate := design.gates.get(net)) is None or gate.kind != "BUF":
-                break
-            net = gate.operands[0]
-        return max(net, -1)  # an x on a pin that is not used
-
     known: dict[object, _Cell] = {}
     for cell in cells:
-        first = known.setdefault((cell.kind, *map(origin, cell.taken)), cell)
+        # Each x is a net of its own, but here it is only on a pin that is not used.
+        sources = [max(origin(design.gates, net), -1) for net in cell.taken]
+        first = known.setdefault((cell.kind, *sources), cell)
         if first is cell or not cell.taken:
             design.gates[inside := design.new_net()] = Gate("CELL", cell.taken, None)
-            design.delays[inside] = sum(origin(net) > ONE for net in cell.taken).bit_length()
+            design.delays[inside] = sum(net > ONE for net in sources).bit_length()
             design.gates.update(dict.fromkeys(cell.made, Gate("PIN", (inside,), None)))
         else:
             design.gates.update((a, Gate("BUF", (b,), None)) for a, b in zip(cell.made, first.made))

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from boundcheck.circuit import Circuit
-from boundcheck.circuit.builder import packed
+from boundcheck.circuit.builder import widened
 from boundcheck.formats.arrays import MOST_ENTRIES
 from boundcheck.rewriting.check import is_equivalent
 from boundcheck.rewriting.design import Design, Splice
@@ -46,7 +46,9 @@ class Shrinking:
         self._runner.announce("checking the new regions")
         circuits, splices = dict[Region, Circuit](), dict[Region, Splice]()
         for kind, result in results.items():
-            for region in (one for one in kind.orders if result.upper < self._old(one).size):
+            for region in kind.orders:
+                if result.upper >= widened(region.circuit, self._fan_in).size:
+                    continue
                 splices[region] = region.splice(
                     circuit := kind.placed(result.circuit, region), self._linearity
                 )
@@ -62,9 +64,6 @@ class Shrinking:
             key=lambda one: (one.copies * (one.gates_after - one.gates_before), -one.gates_before)
         )
         return tuple(rows), [splices[region] for region in circuits if region in taken]
-
-    def _old(self, region: Region) -> Circuit:
-        return region.circuit if self._fan_in == 2 else packed(region.circuit, self._fan_in)
 
     def _leave(self, region: Region, cause: str) -> None:
         self.notes.append(
@@ -83,7 +82,7 @@ class Shrinking:
     def _rows(self, kind: Kind, result: Result, taken: set[Region]) -> Iterator[RegionResult]:
         alike = defaultdict[tuple[int, int, bool], list[Region]](list)
         for region in kind.orders:
-            old = self._old(region)
+            old = widened(region.circuit, self._fan_in)
             alike[old.size, old.depth, region in taken].append(region)
         for (size, depth, changed), regions in alike.items():
             yield RegionResult(

@@ -11,7 +11,7 @@ from boundcheck import tunables
 from boundcheck.bounds.attempt import Attempt
 from boundcheck.bounds.interval import Interval
 from boundcheck.circuit import Circuit
-from boundcheck.circuit.builder import packed
+from boundcheck.circuit.builder import widened
 from boundcheck.circuit.transposition import lifted
 from boundcheck.running.population import Population
 from boundcheck.running.stats import Stats
@@ -165,9 +165,7 @@ class CircuitSearch:
                 tasks = [partial(tile_circuit, tile, self._attempt.seed) for _, _, tile in cut]
                 parts = [*zip(cut, self._attempt.runner.stream(tasks, unit="tiles"))]
                 circuit = lifted(tiled(core, parts), interval.narrow)
-                self._starts.append(
-                    packed(circuit, interval.fan_in) if interval.fan_in > 2 else circuit
-                )
+                self._starts.append(widened(circuit, interval.fan_in))
                 interval.offer(self._starts[-1], SOURCE)
                 tally.work += (
                     sum(start_costs(tile)["short sums"] for _, _, tile in cut)

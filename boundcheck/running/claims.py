@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from boundcheck.bounds.methods import METHODS, WIDE_METHODS
+from boundcheck.bounds.methods import methods_for
 from boundcheck.circuit import Circuit
 from boundcheck.errors import InputError
 from boundcheck.running.inquiry import Inquiry
@@ -24,7 +24,7 @@ def settle_claim(
     witness: Circuit | None = None,
     stats: bool = False,
 ) -> Result:
-    named = (METHODS if problem.fan_in == 2 else WIDE_METHODS).get(method)
+    named = methods_for(problem.fan_in).get(method)
     if not named and method != "auto":
         raise InputError(
             f"--method {method} counts two-input gates only; with --fan-in use auto or direct"

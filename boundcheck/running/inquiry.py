@@ -17,7 +17,7 @@ from boundcheck.checker.ledger import Ledger
 from boundcheck.checker.rules.counting import Counting
 from boundcheck.checker.step import Argument
 from boundcheck.circuit import Circuit, mismatch
-from boundcheck.circuit.builder import packed, pruned
+from boundcheck.circuit.builder import pruned, widened
 from boundcheck.circuit.timing import separate_trees
 from boundcheck.circuit.transposition import lifted
 from boundcheck.errors import CrashError, InputError, RejectedError
@@ -93,15 +93,12 @@ class Inquiry:
         finally:
             self.offer_quick_circuit()
 
-    def _packed(self, circuit: Circuit) -> Circuit:
-        return circuit if self._problem.fan_in == 2 else packed(circuit, self._problem.fan_in)
-
     def _construction(self) -> tuple[Circuit, str] | None:
         code = self._problem.code
         if code is None:
             return None
         source, construct = CONSTRUCTIONS[code.family]
-        circuit = self._packed(construct(code.k))
+        circuit = widened(construct(code.k), self._problem.fan_in)
         return None if mismatch(circuit, self._problem.matrix) else (circuit, source)
 
     def take_starts(self, witness: Circuit | None) -> list[Circuit]:
@@ -118,7 +115,7 @@ class Inquiry:
                 raise InputError(
                     f"{source} has a {circuit.fan_in}-input gate, past --fan-in {interval.fan_in}"
                 )
-            start, limit = self._packed(pruned(circuit)), interval.depth
+            start, limit = widened(pruned(circuit), interval.fan_in), interval.depth
             if circuit is witness and limit is not None and start.depth > limit:
                 self.attempt.notes.append(
                     f"{source} is correct, but its depth {start.depth} is too much"
@@ -144,7 +141,9 @@ class Inquiry:
         with self.stats.run_of("start", "pairs, in plain Python"):
             for seed in range(min(tunables.MOST_QUICK_ONES // ones, tunables.MOST_TRIALS)):
                 circuit = paar(itself.core, depth, self.attempt.seed + seed, plain=True)
-                if (circuit := self._packed(lifted(circuit, itself))).size < interval.upper:
+                if (
+                    circuit := widened(lifted(circuit, itself), interval.fan_in)
+                ).size < interval.upper:
                     interval.offer(circuit, "Paar's rule")
 
     def _recurrence(self) -> list[Circuit]:
@@ -160,7 +159,7 @@ class Inquiry:
         if circuit is None or mismatch(circuit, subject.matrix):  # the matrix may have been cut
             return []
         with self.stats.run_of("start", source):
-            self.interval.offer(circuit := self._packed(circuit), source)
+            self.interval.offer(circuit := widened(circuit, self.interval.fan_in), source)
         return [circuit]
 
     def resume(self) -> list[Circuit]:
@@ -248,7 +247,8 @@ class Inquiry:
     def _depth_warning(self) -> list[str]:
         """Hardware that is much deeper than what it replaces may miss its clock."""
         subject, depth = self._problem.subject, self.interval.circuit.depth
-        least, own = self._problem.least_depth, subject.circuit and self._packed(subject.circuit)
+        least = self._problem.least_depth
+        own = subject.circuit and widened(subject.circuit, self.interval.fan_in)
         hardware = subject.interface.module or subject.interface.crc or own
         if not hardware or self._problem.depth is not None or self.interval.claim is not None:
             return []

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from boundcheck import tunables
 from boundcheck.bounds.attempt import Attempt
 from boundcheck.bounds.engine import Engine
-from boundcheck.bounds.methods import METHODS, WIDE_METHODS
+from boundcheck.bounds.methods import methods_for
 from boundcheck.circuit import Circuit
 from boundcheck.errors import CrashError, InputError, RejectedError
 from boundcheck.running.circuit_search import CircuitSearch
@@ -22,7 +22,7 @@ class Portfolio:
         self._attempt, self._stats, self._method = attempt, stats, method
         self._named, self._failed = method != "auto", set[str]()
         self._spent: dict[Engine, float] = {}
-        self._methods = METHODS if attempt.interval.fan_in == 2 else WIDE_METHODS
+        self._methods = methods_for(attempt.interval.fan_in)
 
     @contextmanager
     def _isolated(self, name: str) -> Iterator[None]:

@@ -60,6 +60,18 @@ def table_columns(count: int) -> list[int]:
     return [ones // ((1 << (1 << place)) + 1) << (1 << place) for place in range(count)]
 
 
+def random_pattern(generator: random.Random, count: int) -> int:
+    """A source's values at so many points a, then b, then c, and then a + b + c."""
+    a, b, c = (generator.getrandbits(count) for _ in range(3))
+    return sum(part << n * count for n, part in enumerate((a, b, c, a ^ b ^ c)))
+
+
+def looks_affine(pattern: int, count: int) -> bool:
+    """An affine f has f(a) + f(b) + f(c) = f(a + b + c)."""
+    pattern ^= pattern >> 2 * count
+    return not (pattern ^ pattern >> count) & (1 << count) - 1
+
+
 class Analysis:
     """`sources` are the nets that no logic drives. `forms` has the affine nets, operands first."""
 
@@ -75,7 +87,7 @@ class Analysis:
     def form(self, net: Net, solve: bool = True) -> Form | None:
         """None if it is not affine. Without `solve`, also if that would take the solver."""
         self._visit(net)
-        if net not in self.forms and solve and self._looks_affine(net):
+        if net not in self.forms and solve and looks_affine(self._patterns[net], _PATTERNS):
             self._settle(net, solve=True)
         return self.forms.get(net)
 
@@ -106,9 +118,7 @@ class Analysis:
         gate = self._gates.get(net)
         self._rank[net] = len(self._rank)
         if gate is None:
-            a, b, c = (self._random.getrandbits(_PATTERNS) for _ in range(3))
-            parts = (a, b, c, a ^ b ^ c)
-            self._patterns[net] = sum(part << n * _PATTERNS for n, part in enumerate(parts))
+            self._patterns[net] = random_pattern(self._random, _PATTERNS)
             self.forms[net] = Form(1 << len(self.sources), False, ())
             self.sources.append(net)
             return
@@ -120,14 +130,8 @@ class Analysis:
             for form in filter(None, forms):
                 vector, inverted = vector ^ form.vector, inverted ^ form.inverted
             self.forms[net] = Form(vector, inverted, gate.operands if vector else ())
-        elif self._looks_affine(net):
+        elif looks_affine(self._patterns[net], _PATTERNS):
             self._settle(net, solve=False)
-
-    def _looks_affine(self, net: Net) -> bool:
-        """An affine f has f(a) + f(b) + f(c) = f(a + b + c)."""
-        pattern = self._patterns[net]
-        pattern ^= pattern >> 2 * _PATTERNS
-        return not (pattern ^ pattern >> _PATTERNS) & (1 << _PATTERNS) - 1
 
     def _cone(self, root: Net, most: int | None) -> tuple[list[Net], list[Net]]:
         """The nearest settled nets and the gates above them, in order. Empty if too many."""

@@ -16,7 +16,7 @@ from boundcheck.formats.numbers import literal
 from boundcheck.formats.options import Options
 from boundcheck.formats.rtl.advice import port_to_tie, signals_to_choose
 from boundcheck.formats.rtl.affine import Analysis, LoopError, UndecidedError
-from boundcheck.formats.rtl.netlist import ZERO, Gate, Net, Netlist, Wire
+from boundcheck.formats.rtl.netlist import ZERO, Gate, Net, Netlist, Wire, origin
 from boundcheck.formats.text import whole_number
 from boundcheck.matrix import bits
 from boundcheck.subject import Subject
@@ -177,13 +177,7 @@ class _Extraction:
         return Analysis(replace(self._netlist, gates=gates | zeros))
 
     def _origin(self, net: Net) -> Net:
-        """The net that it is a copy of."""
-        for _ in self._netlist.gates:
-            gate = self._netlist.gates.get(net)
-            if gate is None or gate.kind != "BUF":
-                break
-            net = gate.operands[0]
-        return net
+        return origin(self._netlist.gates, net)
 
     def _place(self, nets: Iterable[Net]) -> str:
         gates = (self._netlist.gates.get(self._origin(net)) for net in nets)
@@ -200,9 +194,9 @@ class _Extraction:
         with suppress(LoopError):
             form = self._analysis.form(net, solve=False)
             if form and not self._fault("", net, registers=True, solve=False):
-                origin = self._origin(net)
+                source = self._origin(net)
                 return (
-                    bool(form.vector) and origin not in self._ports and not self._is_stored(origin)
+                    bool(form.vector) and source not in self._ports and not self._is_stored(source)
                 )
         return None
 

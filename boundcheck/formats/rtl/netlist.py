@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -25,6 +26,16 @@ class Gate(NamedTuple):
     @property
     def is_register(self) -> bool:
         return "FF" in self.kind
+
+
+def origin(gates: Mapping[Net, Gate], net: Net) -> Net:
+    """The net that it is a copy of."""
+    for _ in gates:
+        gate = gates.get(net)
+        if gate is None or gate.kind != "BUF":
+            break
+        net = gate.operands[0]
+    return net
 
 
 class Wire(NamedTuple):
